@@ -1,0 +1,1 @@
+"""The definition graph, and problems stated on it."""

@@ -1,0 +1,1 @@
+"""Differential algebra: rankings, reduction, coherence, chains and saturation."""

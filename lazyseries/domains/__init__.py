@@ -1,0 +1,1 @@
+"""Coefficient arithmetic and block products."""

@@ -1,0 +1,48 @@
+"""Numbers at the edge: what users pass in, and what they get back."""
+
+import numbers
+from typing import Any
+
+import gmpy2
+import sympy
+from flint import fmpq, fmpz
+from sympy.core.sympify import converter
+
+from lazyseries.domains.base import Scalar
+
+# With python-flint installed SymPy registers nothing for gmpy2, and reads its numbers as floats.
+converter.setdefault(gmpy2.mpz, lambda z: sympy.Integer(int(z)))
+converter.setdefault(gmpy2.mpq, lambda q: sympy.Rational(int(q.numerator), int(q.denominator)))
+
+
+def as_rational(value: Any) -> fmpq | None:
+    """The value as an fmpq, if it is an integer or a fraction of any library."""
+    if type(value) is fmpq:
+        return value
+    if isinstance(value, int | fmpz):
+        return fmpq(value)
+    if isinstance(value, sympy.Rational):
+        return fmpq(int(value.p), int(value.q))
+    if isinstance(value, numbers.Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    return None
+
+
+def as_integer(value: Any) -> int | None:
+    """The value as an int, if it is a rational number with denominator 1."""
+    rational = as_rational(value)
+    return int(rational.p) if rational is not None and rational.q == 1 else None
+
+
+def scalar(value: Any) -> Scalar:
+    """The form in which a definition holds a number."""
+    rational = as_rational(value)
+    return value if rational is None else rational
+
+
+def symbolic(value: Scalar) -> Any:
+    """A scalar as a SymPy expression. Elements of our own domains take part through `_sympy_`."""
+    rational = as_rational(value)
+    if rational is not None:
+        return sympy.Rational(int(rational.p), int(rational.q))
+    return sympy.sympify(value, strict=True)

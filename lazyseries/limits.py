@@ -1,0 +1,11 @@
+"""The limits on input. docs/limits.md gives the reason for each."""
+
+MAX_TEXT_LENGTH = 1_000_000
+MAX_NESTING = 100
+MAX_EXPONENT = 10**7
+MAX_NUMBER_BITS = 10**7
+MAX_DERIVATIVE_ORDER = 1_000
+MAX_VARIABLES = 64
+MAX_PRECISION = 10**6
+MAX_TERMS = 10**8
+MAX_BYTES = 8 << 30

@@ -1,0 +1,1 @@
+"""Memoised generators and relaxed products."""
