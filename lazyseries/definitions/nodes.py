@@ -240,7 +240,7 @@ class Source(Node):
 class Infinite(Node):
     """The sum of term(k) for k >= start, where term(k) starts at degree k or later.
 
-    With `product`, the product of 1 + term(k). `term(k)` is the same node whenever it is asked.
+    With `product`, the product of term(k), where term(k) - 1 does. `term(k)` is always the same node.
     """
 
     term: Callable[[int], Node]
@@ -254,11 +254,15 @@ class Unknown(Node):
 
     A node defines it as the limit of iterating from zero, after the `initial` coefficients.
     An `Implicit` system defines it as one of that system's solutions.
+
+    In several variables `initial` holds homogeneous components, as dicts from exponents to scalars,
+    and `weights` are the variables' degrees in a grading where the recursion looks only backwards.
     """
 
     name: str
     definition: Node | Implicit | None = None
     initial: tuple[Scalar, ...] = ()
+    weights: tuple[int, ...] | None = None
 
 
 def as_node(value: Node | Scalar) -> Node:

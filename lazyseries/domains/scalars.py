@@ -9,6 +9,7 @@ from flint import fmpq, fmpz
 from sympy.core.sympify import converter
 
 from lazyseries.domains.base import Scalar
+from lazyseries.errors import BadInput
 
 # With python-flint installed SymPy registers nothing for gmpy2, and reads its numbers as floats.
 converter.setdefault(gmpy2.mpz, lambda z: sympy.Integer(int(z)))
@@ -46,3 +47,13 @@ def symbolic(value: Scalar) -> Any:
     if rational is not None:
         return sympy.Rational(int(rational.p), int(rational.q))
     return sympy.sympify(value, strict=True)
+
+
+def refuse_float(value: Any) -> None:
+    """Raise if an exact domain is handed a floating-point number."""
+    inexact = float | complex | gmpy2.mpfr | gmpy2.mpc
+    if isinstance(value, inexact) or (isinstance(value, sympy.Basic) and value.has(sympy.Float)):
+        raise BadInput(
+            f"{value} is a float, and the domain is exact: write a fraction, such as Fraction(1, 10) "
+            'or the text "0.1", or choose a domain such as "RR(53)"'
+        )
