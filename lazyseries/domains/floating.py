@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import gmpy2
-import mpmath
 import sympy
 from flint import acb, arb
 
@@ -58,10 +57,10 @@ class FloatField(Domain):
         if isinstance(value, sympy.Expr) and value.has(sympy.Float):
             return self._from_inexact_expression(value)
         if isinstance(value, gmpy2.mpc):
-            return self._from_parts(value.real, value.imag)
+            return self._from_parts(*complex_field(self.precision).split(value))
         if isinstance(value, float | gmpy2.mpfr):
             return self._from_parts(value)
-        if isinstance(value, mpmath.mpf | mpmath.mpc):
+        if is_mpmath(value):
             return self.convert(sympy.sympify(value))
         if isinstance(value, numbers.Complex):
             return self._from_parts(float(value.real), float(value.imag))
@@ -131,14 +130,18 @@ class FloatField(Domain):
 
     def split(self, value: Any) -> tuple[Any, ...]:
         """The parts of a raw value: one if the field is real."""
-        return (value.real, value.imag) if self.is_complex else (value,)
+        if not self.is_complex:
+            return (value,)
+        # `real` and `imag` set the flags of the current context, and spring its traps.
+        with self._declared:
+            return value.real, value.imag
 
     def add(self, a: Any, b: Any) -> Any:
         """The sum of raw values, which is zero if only rounding error is left."""
-        if not a or not b:
-            return a or b
+        if a.is_zero() or b.is_zero():
+            return b if a.is_zero() else a
         total = self.context.add(a, b)
-        if total and self._magnitude(a) - self._magnitude(total) > self.working_bits - _NOISE_BITS:
+        if total.is_zero() or self._magnitude(a) - self._magnitude(total) > self.working_bits - _NOISE_BITS:
             return self.zero.value
         return total
 
@@ -148,7 +151,7 @@ class FloatField(Domain):
 
     def divide(self, a: Any, b: Any) -> Any:
         """The quotient of raw values."""
-        if not b:
+        if b.is_zero():
             raise NotASeries("division by zero")
         return self.context.div(a, b)
 
@@ -199,12 +202,17 @@ class FloatField(Domain):
     def agree(self, a: Element, b: Element) -> bool:
         a, b = self.convert(a).value, self.convert(b).value
         difference = self.subtract(a, b)
-        if not (difference and a and b):
-            return not difference
+        if difference.is_zero() or a.is_zero() or b.is_zero():
+            return bool(difference.is_zero())
         return self._magnitude(a) - self._magnitude(difference) >= max(self.precision - _SLACK_BITS, 2)
 
     def bits(self, c: Element) -> int:
         return (1 + self.is_complex) * (self.working_bits + 256)
+
+
+def is_mpmath(value: Any) -> bool:
+    """Whether the value is one of mpmath's floats, which SymPy reads with all their bits."""
+    return type(value).__module__.startswith("mpmath.")
 
 
 def _field(bits: int, is_complex: bool) -> FloatField:

@@ -5,23 +5,23 @@ import re
 from typing import Any
 
 import gmpy2
-import mpmath
 import sympy
 from sympy.polys.domains.domain import Domain as SymPyDomain
 
 from lazyseries.domains.base import Domain
 from lazyseries.domains.exact.elements import Exact
-from lazyseries.domains.floating import FloatField, complex_field, real_field
+from lazyseries.domains.floating import FloatField, complex_field, is_mpmath, real_field
 from lazyseries.domains.modular import prime_field
 from lazyseries.domains.rationals import QQ
 from lazyseries.domains.rounded import Rounded
 from lazyseries.domains.scalars import as_rational
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.errors import BadInput, LimitExceeded
-from lazyseries.limits import MAX_NUMBER_BITS
 
 _DOUBLE = 53
 _LONGEST_SPELLING = 10_000
+# Testing a longer number for primality takes more than seconds.
+_LONGEST_NUMBER_BITS = 2**15
 _SPELLINGS = "'QQ', 'GF(101)', 'QQ(a,b)', 'QQ<sqrt(2)>', 'QQ<sqrt(2)>(a)', 'RR(53)' or 'CC(200)'"
 _SIZED = re.compile(r"(GF|RR|CC)\s*\((.*)\)", re.DOTALL)
 # A number, or the shape of most large primes: 2^61 - 1, 119*2^23 + 1.
@@ -105,7 +105,7 @@ def domain_of(value: Any) -> Domain:
         return real_field(max(value.precision, 2))
     if isinstance(value, gmpy2.mpc):
         return complex_field(max(min(value.precision), 2))
-    if isinstance(value, mpmath.mpf | mpmath.mpc):
+    if is_mpmath(value):
         value = sympy.sympify(value)
     if isinstance(value, sympy.Expr):
         floats = value.atoms(sympy.Float)
@@ -128,8 +128,8 @@ def _integer(text: str, spec: str) -> int:
         raise _unknown(spec)
     digits = (found or default for found, default in zip(match.groups(), "1110"))
     factor, base, exponent, offset = (gmpy2.mpz(number.lstrip("+")) for number in digits)
-    if exponent * base.bit_length() > MAX_NUMBER_BITS:
-        raise LimitExceeded(f"the number in a domain is limited to {MAX_NUMBER_BITS} bits")
+    if exponent * (base.bit_length() - 1) > _LONGEST_NUMBER_BITS:
+        raise LimitExceeded(f"the number in a domain is limited to {_LONGEST_NUMBER_BITS} bits")
     return int(factor * base**exponent + offset)
 
 

@@ -24,7 +24,7 @@ def out_of_range() -> LimitExceeded:
 
 
 class Rounded:
-    """An mpfr or mpc with guard bits."""
+    """An mpfr or mpc with guard bits. Ask a raw value `is_zero()`: gmpy2 takes every mpc for true."""
 
     __slots__ = ("field", "value")
 
@@ -81,7 +81,7 @@ class Rounded:
             raise out_of_range() from None
 
     def __bool__(self) -> bool:
-        return bool(self.value)
+        return not self.value.is_zero()
 
     def __eq__(self, other: object) -> bool:
         if type(other) is Rounded:
@@ -105,7 +105,7 @@ class RoundedBlock:
     __slots__ = ("field", "values")
 
     def __init__(self, field: "FloatField", values: list[Any]) -> None:
-        while values and not values[-1]:
+        while values and values[-1].is_zero():
             values.pop()
         self.field = field
         self.values = values
@@ -123,10 +123,10 @@ class RoundedBlock:
         return RoundedBlock(self.field, list(map(self.field.context.minus, self.values)))
 
     def __sub__(self, other: Any) -> "RoundedBlock":
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> "RoundedBlock":
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> "RoundedBlock":
         values = self._values_of(other)
@@ -179,7 +179,7 @@ def _product(field: "FloatField", left: list[Any], right: list[Any], n: int) -> 
         a, b, offset = pending.pop()
         room = max(n - offset, 0)
         a, b = sorted((a[:room], b[:room]), key=len)
-        if not any(a) or not any(b):
+        if any(all(value.is_zero() for value in side) for side in (a, b)):
             continue
         piece = _schoolbook(field, a, b, room) if len(a) < _SHORTEST_PACKED else _packed(field, a, b, room)
         if piece is None:
@@ -195,7 +195,7 @@ def _schoolbook(field: "FloatField", a: list[Any], b: list[Any], n: int) -> list
     times = field.context.mul
     total = [field.zero.value] * min(n, len(a) + len(b) - 1)
     for shift, factor in enumerate(a):
-        for index, value in enumerate(b[: n - shift] if factor else (), shift):
+        for index, value in enumerate(() if factor.is_zero() else b[: n - shift], shift):
             total[index] = field.add(total[index], times(factor, value))
     return total
 

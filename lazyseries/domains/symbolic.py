@@ -1,8 +1,6 @@
 """One field for parameters, algebraic numbers and elementary constants. It grows on demand."""
 
-import numbers
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 import sympy
@@ -14,8 +12,8 @@ from lazyseries.domains.exact.blocks import ExactBlock
 from lazyseries.domains.exact.elements import Exact, denominator, fraction, numerator, polynomial, replace
 from lazyseries.domains.exact.towers import Generator, split_powers
 from lazyseries.domains.exact.writing import to_sympy
-from lazyseries.domains.scalars import as_rational
-from lazyseries.errors import BadInput, Undecided
+from lazyseries.domains.scalars import as_rational, refuse_float, symbolic
+from lazyseries.errors import BadInput
 
 
 class SymbolicField(Domain):
@@ -41,15 +39,13 @@ class SymbolicField(Domain):
             return rational
         if isinstance(value, sympy.Expr):
             return reading.from_sympy(value)
-        if isinstance(value, numbers.Number) or hasattr(value, "_sympy_"):
-            raise reading.refuse_float(value)
-        raise BadInput(f"a coefficient must be a number or a SymPy expression, not {type(value).__name__}")
+        refuse_float(symbolic(value) if hasattr(value, "_sympy_") else value)
+        raise BadInput(
+            f"a coefficient must be an exact number or a SymPy expression, not {type(value).__name__}"
+        )
 
     def export(self, c: Element) -> Any:
-        with suppress(Undecided):
-            if zeros.is_zero(c):
-                return sympy.S.Zero
-        return self.to_sympy(c)
+        return self.to_sympy(zeros.revealed(c))
 
     def to_sympy(self, c: Element) -> Any:
         return to_sympy(self.convert(c))

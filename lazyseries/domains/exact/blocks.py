@@ -67,10 +67,10 @@ class ExactBlock:
         return self._with(-self.top)
 
     def __sub__(self, other: Any) -> "ExactBlock":
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> "ExactBlock":
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> "ExactBlock":
         budget.check()

@@ -14,59 +14,14 @@ from lazyseries.domains.exact.elements import Exact, element_of, inverse
 from lazyseries.domains.exact.powers import ONE, PI, I, exp, log, power
 from lazyseries.domains.exact.towers import Generator
 from lazyseries.domains.exact.writing import to_sympy
-from lazyseries.domains.exact.zeros import is_zero
-from lazyseries.domains.scalars import as_rational
-from lazyseries.errors import BadInput, LimitExceeded, NotASeries, OutsideDomain, Unsupported
+from lazyseries.domains.exact.zeros import is_zero, revealed
+from lazyseries.domains.scalars import as_rational, refuse_float
+from lazyseries.errors import LimitExceeded, NotASeries, OutsideDomain, Unsupported
 
-_NAMES = [
-    "exp",
-    "log",
-    "sin",
-    "cos",
-    "tan",
-    "asin",
-    "acos",
-    "atan",
-    "sinh",
-    "cosh",
-    "tanh",
-    "asinh",
-    "atanh",
-    "erf",
-    "gamma",
-    "zeta",
-]
-FUNCTIONS = {name: getattr(sympy, name) for name in _NAMES} | {"lambertw": sympy.LambertW}
+_NAMES = ("exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "atanh")
+FUNCTIONS = {name: getattr(sympy, name) for name in (*_NAMES, "erf", "gamma", "zeta")}
+FUNCTIONS["lambertw"] = sympy.LambertW
 _NAME_OF = {function: name for name, function in FUNCTIONS.items()}
-
-# A function is singular where this is zero.
-_SINGULAR: dict[str, Callable[[Element], Element]] = {
-    "log": lambda c: c,
-    "tan": lambda c: apply("cos", c),
-    "tanh": lambda c: apply("cosh", c),
-    "atan": lambda c: 1 + c * c,
-    "atanh": lambda c: 1 - c * c,
-}
-_DERIVED: dict[Any, Callable[[Element], Element]] = {
-    sympy.cot: lambda c: apply("cos", c) * inverse(apply("sin", c)),
-    sympy.sec: lambda c: inverse(apply("cos", c)),
-    sympy.csc: lambda c: inverse(apply("sin", c)),
-    sympy.coth: lambda c: apply("cosh", c) * inverse(apply("sinh", c)),
-    sympy.sech: lambda c: inverse(apply("cosh", c)),
-    sympy.csch: lambda c: inverse(apply("sinh", c)),
-    sympy.acot: lambda c: PI / 2 if is_zero(c) else apply("atan", inverse(c)),
-    sympy.acosh: lambda c: log(c + raised(c + 1, ONE / 2) * raised(c - 1, ONE / 2)),
-    sympy.erfc: lambda c: 1 - apply("erf", c),
-    sympy.erfi: lambda c: -I * apply("erf", I * c),
-}
-
-
-def refuse_float(value: Any) -> BadInput:
-    """The error for a floating-point number in an exact domain."""
-    return BadInput(
-        f"{value} is a floating-point number, and the domain is exact: write a fraction, such as "
-        "Fraction(1, 10) or the text '0.1', or choose domain='RR(53)' or 'CC(53)'"
-    )
 
 
 def from_sympy(expression: Any) -> Element:
@@ -103,8 +58,7 @@ def _read_atom(e: Any) -> Element:
         return as_rational(e)
     if e.is_Symbol and e.is_commutative:
         return element_of(Generator("symbol", None, e, independence="free"))
-    if e.is_Float:
-        raise refuse_float(e)
+    refuse_float(e)
     if e in (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
         raise NotASeries(f"a coefficient must be finite, not {e}")
     if e in (sympy.EulerGamma, sympy.Catalan):
@@ -134,6 +88,7 @@ def apply(name: str, c: Element) -> Element:
         raise Unsupported(f"the function {name} is not known")
     if name in _SINGULAR and is_zero(_SINGULAR[name](c)):
         raise NotASeries(f"{name} is singular at {c}")
+    c = revealed(c)
     if name in ("exp", "log"):
         return exp(c) if name == "exp" else log(c)
     # SymPy knows the special values and the symmetries.
@@ -155,3 +110,25 @@ def _value(name: str, c: Element, expression: Any) -> Exact:
             if not ball(result).is_finite():
                 raise NotASeries(f"{name} is singular at {c}, or too near a pole to tell")
     return result
+
+
+# A function is singular where this is zero.
+_SINGULAR: dict[str, Callable[[Element], Element]] = {
+    "log": lambda c: c,
+    "tan": lambda c: apply("cos", c),
+    "tanh": lambda c: apply("cosh", c),
+    "atan": lambda c: 1 + c * c,
+    "atanh": lambda c: 1 - c * c,
+}
+_DERIVED: dict[Any, Callable[[Element], Element]] = {
+    sympy.cot: lambda c: apply("cos", c) * inverse(apply("sin", c)),
+    sympy.sec: lambda c: inverse(apply("cos", c)),
+    sympy.csc: lambda c: inverse(apply("sin", c)),
+    sympy.coth: lambda c: apply("cosh", c) * inverse(apply("sinh", c)),
+    sympy.sech: lambda c: inverse(apply("cosh", c)),
+    sympy.csch: lambda c: inverse(apply("sinh", c)),
+    sympy.acot: lambda c: PI / 2 if is_zero(c) else apply("atan", inverse(c)),
+    sympy.acosh: lambda c: log(c + raised(c + 1, ONE / 2) * raised(c - 1, ONE / 2)),
+    sympy.erfc: lambda c: 1 - apply("erf", c),
+    sympy.erfi: lambda c: -I * apply("erf", I * c),
+}

@@ -47,6 +47,15 @@ def is_zero(c: Element) -> bool:
     return _decide(top)
 
 
+def revealed(c: Element) -> Element:
+    """A plain zero if c is proved to be zero, and otherwise c."""
+    try:
+        return fmpq(0) if is_zero(c) else c
+    except Undecided:
+        budget.check()
+        return c
+
+
 @lru_cache(maxsize=256)
 def _decide(c: Exact) -> bool:
     if excludes_zero(c, PRECISIONS[1]):
