@@ -1,0 +1,141 @@
+"""What each name of a problem is: a variable, an unknown, a constant or a parameter."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+
+from lazyseries import limits
+from lazyseries.errors import BadInput, LazySeriesError
+from lazyseries.syntax.spelling import CALLABLE, GREEK, spelled
+from lazyseries.syntax.tree import Call, Name, Number, Orders, Pow, Tree, brief
+
+CONSTANTS = {"E": sympy.E, "I": sympy.I, "pi": sympy.pi, "Pi": sympy.pi}
+
+
+@dataclass
+class Scope:
+    """`literal` names were declared or came from SymPy, so their spelling is not looked into."""
+
+    variables: tuple[str, ...]
+    literal: set[str]
+    unknowns: tuple[str, ...] = ()
+    constants: dict[str, Any] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def jet(self, name: str) -> tuple[str, Orders]:
+        """A name without its subscripts, and the derivatives that they stand for."""
+        orders: Orders = ()
+        while "_" in name and name not in self.literal and len(orders) <= limits.MAX_DERIVATIVE_ORDER:
+            stem, _, suffix = name.rpartition("_")
+            letters = spelled(suffix, self.variables)
+            if not letters:
+                break
+            name, orders = stem, (*((letter, 1) for letter in letters), *orders)
+        return name, orders
+
+    def is_unknown(self, tree: Tree) -> bool:
+        """Whether the tree is an unknown or a subscripted derivative of one, called or not."""
+        return isinstance(tree, Name | Call) and self.jet(tree.name)[0] in self.unknowns
+
+    def bind(self, trees: Sequence[Tree]) -> None:
+        """Make constants and parameters of the other names, and refuse those that look like slips."""
+        named = [tree for tree in trees if isinstance(tree, Name | Call)]
+        self._bind_symbols(named)
+        self._bind_e(trees)
+        jets = {tree.name: self.jet(tree.name) for tree in named}
+        subscripted = {stem for stem, orders in jets.values() if orders}
+        checked = {*self.variables, *self.constants, *self.parameters, *self.literal}
+        for tree in named:
+            stem, orders = jets[tree.name]
+            if stem not in self.unknowns and (orders or isinstance(tree, Call)):
+                raise self._not_unknown(tree, stem)
+            if stem not in checked:
+                checked.add(stem)
+                if stem in CONSTANTS and stem not in self.unknowns:
+                    self.constants[stem] = CONSTANTS[stem]
+                elif cause := self._slip(stem, subscripted):
+                    raise tree.place.error(cause)
+                elif stem not in self.unknowns:
+                    self.parameters[stem] = sympy.Symbol(stem)
+        for tree in named:
+            twin = GREEK.get(jets[tree.name][0])
+            if twin in checked and tree.place.text is not None:
+                raise tree.place.error(
+                    f"both {tree.name} and {twin} appear; keep one spelling, or rename one"
+                )
+
+    def _bind_symbols(self, named: Iterable[Name | Call]) -> None:
+        symbols: dict[str, Any] = {}
+        for tree in named:
+            if isinstance(tree, Name) and tree.symbol is not None:
+                if symbols.setdefault(tree.name, tree.symbol) != tree.symbol:
+                    raise BadInput(f"two different SymPy symbols are named {tree.name}; use one of them")
+                if tree.name not in self.variables and tree.name not in self.unknowns:
+                    self.parameters.setdefault(tree.name, tree.symbol)
+
+    def _bind_e(self, trees: Sequence[Tree]) -> None:
+        """e is Euler's number in e^x, and a parameter in e*x."""
+        uses = [tree for tree in trees if isinstance(tree, Name) and tree.name == "e" and tree.symbol is None]
+        if not uses or "e" in self.variables or "e" in self.unknowns:
+            return
+        exponents = {tree.parts[0]: tree.parts[1] for tree in trees if isinstance(tree, Pow)}
+        bare = "e" in self.parameters or any(use not in exponents for use in uses)
+        euler = any(use in exponents and not _is_whole(exponents[use]) for use in uses)
+        if bare == euler:
+            cause = (
+                "e may be Euler's number or a parameter here; write E or exp(...), or rename the parameter"
+            )
+            raise next((use for use in uses if use not in exponents), uses[0]).place.error(cause)
+        if euler:
+            self.constants["e"] = sympy.E
+
+    def _slip(self, name: str, subscripted: set[str]) -> str | None:
+        """Why a name is likely not meant as one, if it is."""
+        known = (*self.variables, *self.unknowns)
+        shown = brief(name)
+        if len(name) > 1 and (pieces := spelled(name, tuple(other for other in known if other != name))):
+            return f"{shown} is made of other names; write {brief('*'.join(pieces))}, or rename it"
+        if name in self.unknowns:
+            return None
+        stem, _, suffix = name.rpartition("_")
+        if stem in self.unknowns and suffix.isalpha() and (stem in subscripted or set(suffix) <= set("txyz")):
+            return f"{shown} looks like a derivative, but the variables are {self._listed}; give variables="
+        if name[0] == "d" and name[1:] in self.variables:
+            return f"{name} looks like a differential; write dy/{name} or diff(f, {name[1:]}), or rename it"
+        if name in ("oo", "inf", "Infinity", "nan"):
+            return f"{name} is not a finite number"
+        for other in known:
+            head = name.removesuffix(other)
+            if head != name and (function := re.sub(r"\d+$", "", head)).lower() in CALLABLE:
+                return f"{shown} looks like a function without brackets; write {function}(...), or rename it"
+            if head != name and (head in GREEK or head == "pi") or name in (other + g for g in GREEK):
+                return f"{shown} looks like a product; write * between its factors, or rename it"
+        return None
+
+    @property
+    def _listed(self) -> str:
+        return '"' + " ".join(self.variables) + '"'
+
+    def _not_unknown(self, tree: Name | Call, stem: str) -> LazySeriesError:
+        name = brief(stem)
+        if isinstance(tree, Name) or tree.orders or stem != tree.name:
+            return tree.place.error(f"{name} is differentiated, but it is not an unknown")
+        if tree.place.text is None:
+            return BadInput(f"{name}(...) is an undefined function, and not an unknown of the problem")
+        if stem in self.variables:
+            return tree.place.error(f"{name} is a variable, not a function; write {name}*(...) for a product")
+        hint = f"write {name}*(...) for a product, or list it in unknowns="
+        head, tail = stem[:1], stem[1:]
+        if tail in CALLABLE and head != "a":
+            hint = f"did you mean {head}*{tail}(...)?"
+        elif len(stem) > 2 and (close := difflib.get_close_matches(name.lower(), CALLABLE, 1, 0.75)):
+            hint = f"did you mean {close[0]}? Otherwise {hint}"
+        return tree.place.error(f"{name} is neither a function nor an unknown; {hint}")
+
+
+def _is_whole(tree: Tree) -> bool:
+    return isinstance(tree, Number) and tree.value.q == 1
