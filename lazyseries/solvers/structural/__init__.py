@@ -1,0 +1,1 @@
+"""Structural analysis and consistent points, after Pryce and after Wu and Reid."""
