@@ -34,6 +34,16 @@ def test_block_products_keep_small_coefficients(field, first, second):
         assert field.agree(product[n], field.convert(exact))
 
 
+def test_errors_do_not_build_up_in_a_recurrence():
+    # y' = 1 + y^2, y(0) = 1/2
+    rounded, exact = [RR.one / 2], [gmpy2.mpq(1, 2)]
+    for n in range(N):
+        block = RR.block(rounded)
+        rounded.append((block.mul_low(block, n + 1)[n] + int(n == 0)) / (n + 1))
+        exact.append((sum(p * q for p, q in zip(exact, exact[::-1])) + int(n == 0)) / (n + 1))
+    assert all(map(RR.agree, rounded, exact))
+
+
 def computation(field):
     c = field.apply("exp", field.convert(Fraction(1, 3))) - field.convert(sympy.sqrt(2))
     block = field.block([-(c**k) / 7 for k in range(40)])

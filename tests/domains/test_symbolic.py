@@ -45,6 +45,8 @@ ORDINARY_ZEROS = [
     "cosh(a)**2 - sinh(a)**2 - 1",
     "(exp(1/2) + 1)*(exp(1/2) - 1) - E + 1",
     "(exp(a) + 1)*exp(b) - exp(a + b) - exp(b)",
+    "log(1/pi) + log(2*pi) - log(2)",
+    "(1 + I)**a - 2**(a/2)*exp(I*pi*a/4)",
     "log(12) - 2*log(2) - log(3)",
     "(sqrt(2) + sqrt(3))**2 - 5 - 2*sqrt(6)",
     "(2**(1/4) + 1)*(2**(1/4) - 1) - sqrt(2) + 1",
@@ -111,6 +113,15 @@ def test_near_misses_are_not_zero(text):
     value = number(text)
     assert not K.is_zero(value)
     assert K.agree(1 / value * value, 1)
+
+
+exponents = st.fractions(-2, 2, max_denominator=6)
+
+
+@given(st.sampled_from(["2", "12", "1/3", "pi", "E", "1 + sqrt(2)", "a"]), exponents, exponents)
+def test_a_power_of_a_power_of_a_positive_number(text, first, second):
+    base = number(text)
+    assert K.agree(K.power(K.power(base, first), second), K.power(base, first * second))
 
 
 def test_an_unknown_relation_is_undecided():

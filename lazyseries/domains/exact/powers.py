@@ -83,9 +83,10 @@ def _chain_power(base: Element, exponent: fmpq, root: Callable[[Element, int, in
 
 
 def _principal_root(base: Element, p: int, order: int) -> Element:
+    # Chains of p-th roots of primes are independent (Besicovitch). Mixed chains are not.
     below = as_generator(base)
-    of_prime = _is_prime(base) or (below and below.function == "root" and below.independence == "free")
-    free = of_prime and _is_prime(fmpq(p))
+    in_chain = below is not None and (below.function, below.degree, below.independence) == ("root", p, "free")
+    free = in_chain or (_is_prime(base) and _is_prime(fmpq(p)))
     # The scale makes the relation a polynomial one, and leaves the radicand whole.
     scale = denominator(base)
     expression = to_sympy(scale) * to_sympy(base) ** sympy.Rational(1, p)
@@ -133,13 +134,8 @@ def _some_root(c: Exact, order: int) -> Element:
     outside = rational_power(abs(content), fmpq(1, order))
     inside = []
     for factor, e in factors:
-        generator = as_generator(factor)
-        if generator and generator.function == "exp":
-            outside *= exp(generator.argument * fmpq(e, order))
-        elif generator and generator.function == "I":
-            outside *= turn(fmpq(e, 4 * order))
-        elif generator and generator.function != "symbol" and generator.independence != "unknown":
-            outside *= _chain_power(factor, fmpq(e, order), _principal_root)
+        if (root := _power_of_generator(as_generator(factor), fmpq(e, order))) is not None:
+            outside *= root
         elif e % order == 0:
             outside *= integer_power(factor, e // order)
         else:
@@ -149,6 +145,22 @@ def _some_root(c: Exact, order: int) -> Element:
     if type(radicand) is not Exact:
         return outside * rational_power(radicand, fmpq(common, order))
     return outside * _chain_power(radicand, fmpq(common, order), _principal_root)
+
+
+def _power_of_generator(generator: Generator | None, exponent: fmpq) -> Element | None:
+    """Some value of a power of a generator, if it is better kept out of a radical."""
+    if generator is None:
+        return None
+    if generator.function == "exp":
+        return exp(generator.argument * exponent)
+    if generator.function == "I":
+        return turn(exponent / 4)
+    if generator.function == "root" and not generator.expression.free_symbols:
+        radical = rational_power(generator.argument, exponent / generator.degree)
+        return radical * rational_power(denominator(generator.argument), exponent)
+    if generator.independence == "transcendental":
+        return _chain_power(element_of(generator), exponent, _principal_root)
+    return None
 
 
 def _power_factors(c: Exact) -> tuple[fmpq, list[tuple[Element, int]]]:
@@ -229,7 +241,10 @@ def log(c: Element) -> Element:
         if (known := _log_of_generator(as_generator(factor))) is not None:
             total += e * known
             rest /= factor**e
-    total += _log_generator(rest) if type(rest) is Exact else log(rest)
+    if angle := _simple_angle(rest):
+        total += 2 * angle * HALF_TURN + log(rest * turn(-angle))
+    else:
+        total += _log_generator(rest) if type(rest) is Exact else log(rest)
     for bits in PRECISIONS:
         with precision(bits):
             excess = (ball(c).log() - ball(total)).imag / (2 * acb.pi().real)
@@ -239,12 +254,24 @@ def log(c: Element) -> Element:
     raise Undecided(f"cannot tell on which side of the branch cut of log {c} lies; simplify it")
 
 
+def _simple_angle(c: Element) -> fmpq:
+    """The argument of a constant, in turns, if it seems to be a multiple of 15 degrees; otherwise 0."""
+    if to_sympy(c).free_symbols:
+        return fmpq(0)
+    with precision(PRECISIONS[0]):
+        steps = ball(c).arg() * 12 / acb.pi().real
+        whole = steps.unique_fmpz() if steps.is_finite() else None
+    return fmpq(whole or 0, 24)
+
+
 def _log_of_generator(generator: Generator | None) -> Element | None:
     """Some logarithm of a generator, if one is simpler than a new generator."""
     if generator is None:
         return None
     if generator.function == "root" and denominator(generator.argument) == ONE:
         return log(generator.argument) / generator.degree
+    if generator.independence == "transcendental" and generator.function != "exp":
+        return _log_generator(element_of(generator))
     return {"exp": generator.argument, "I": HALF_TURN / 2}.get(generator.function)
 
 
