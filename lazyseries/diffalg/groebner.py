@@ -156,17 +156,23 @@ def _buchberger(order: _Order, generators: Iterable[fmpq_mpoly]) -> list[fmpq_mp
     """The reduced basis, lowest member first."""
     waiting = sorted(((raw, order.degree(raw)) for raw in generators), key=lambda g: g[0].monomial(0))[::-1]
     basis: list[_Member] = []
+    # Reducing by the oldest member that fits, even a superseded one, keeps the coefficients small.
+    history: list[_Member] = []
     pairs: list[_Pair] = []
     while waiting or pairs:
         raw, sugar = waiting.pop() if waiting else _s_polynomial(order, pairs.pop())
-        new = _reduce(order, raw, sugar, basis)
+        new = _reduce(order, raw, sugar, history)
         if new is None:
             continue
         if not any(new.lead):
             return [new.raw]
         pairs = _updated_pairs(order, pairs, basis, new)
-        basis = _updated_basis(basis, new)
-    return [member.raw for member in sorted(basis, key=lambda member: order.weights(member.lead))]
+        basis = [*(member for member in basis if not _divides(new.lead, member.lead)), new]
+        history.append(new)
+    reduced: list[fmpq_mpoly] = []
+    for member in sorted(basis, key=lambda member: order.weights(member.lead)):
+        reduced.append(_reduce_tail(member.raw, reduced))
+    return reduced
 
 
 def _s_polynomial(order: _Order, pair: _Pair) -> tuple[fmpq_mpoly, int]:
@@ -196,17 +202,6 @@ def _reduce_tail(raw: fmpq_mpoly, divisors: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
             raw = raw % divisor
         if raw == before:
             return raw
-
-
-def _updated_basis(basis: Sequence[_Member], new: _Member) -> list[_Member]:
-    """The basis with a new member, kept reduced, which holds the coefficients down; shortest first."""
-    kept = [member for member in basis if not _divides(new.lead, member.lead)]
-    for i, member in enumerate(kept):
-        raw = member.raw % new.raw
-        if raw != member.raw:
-            others = [other.raw for other in (*kept, new) if other is not member]
-            kept[i] = member._replace(raw=_reduce_tail(raw, others))
-    return sorted([*kept, new], key=lambda member: len(member.raw))
 
 
 def _updated_pairs(

@@ -166,6 +166,8 @@ def is_coherent(system: Sequence[Polynomial]) -> bool:
 def initials_and_separants(system: Iterable[Polynomial]) -> list[Polynomial]:
     """The distinct factors, outside the coefficient field, of the initials and separants.
 
+    A factor such as x is left out, though it may vanish at a point: there, use the initials themselves.
+
     >>> from lazyseries.diffalg import DifferentialRing, Ranking
     >>> y = DifferentialRing("x", Ranking.orderly("y")).jet("y")
     >>> initials_and_separants([y * y.diff() ** 2 - 1])

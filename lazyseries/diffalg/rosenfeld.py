@@ -31,7 +31,7 @@ class RegularSystem(NamedTuple):
 def rosenfeld_groebner(
     equations: Iterable[Polynomial], inequations: Iterable[Polynomial] = ()
 ) -> Iterator[RegularSystem]:
-    """Regular systems, none inconsistent, such that each solution solves exactly one. Generic cases first.
+    """Regular systems, none inconsistent, such that each solution solves exactly one of them.
 
     >>> from lazyseries.diffalg import DifferentialRing, Ranking
     >>> y = DifferentialRing("x", Ranking.orderly("y")).jet("y")
