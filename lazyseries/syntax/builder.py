@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import reduce
+from typing import Any
 
 import sympy
 from flint import fmpq
@@ -38,7 +39,7 @@ class Builder:
 
     def constant(self, value: Scalar) -> Node:
         # 1 and 1.0 are equal, and are different constants.
-        key = (value.p, value.q) if type(value) is fmpq else (type(value), value)
+        key: tuple[Any, Any] = (value.p, value.q) if type(value) is fmpq else (type(value), value)
         return self._nodes.get(key) or self._nodes.setdefault(key, Constant(value))
 
     def add(self, terms: Sequence[Node], place: Place) -> Node:

@@ -207,10 +207,9 @@ def _conditions(ics: Any, variables: tuple[str, ...]) -> list[Statement]:
         left = _value(key, variables)
         if not isinstance(left, Call):
             raise BadInput(f"a key of ics is a value such as y(0) or y'(0), not {brief(shown(key))}")
-        if isinstance(value, Given):
-            right, text = Number(NOWHERE, (), value), "the given series"
-        else:
-            right, text = _value(value, variables), shown(value)
+        series = isinstance(value, Given)
+        right = Number(NOWHERE, (), value) if series else _value(value, variables)
+        text = "the given series" if series else shown(value)
         statements.append(Statement(left, "=", right, f"{shown(key)} = {text}"))
     return statements
 

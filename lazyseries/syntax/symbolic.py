@@ -57,13 +57,13 @@ def tree_of(value: Any) -> Tree:
     """A SymPy expression or a number as a tree. A float stays a float."""
     if isinstance(value, sympy.Poly):
         value = value.as_expr()
+    elif hasattr(value, "_sympy_") and not isinstance(value, numbers.Complex):
+        value = value._sympy_()
     if isinstance(value, sympy.Expr):
         return _Converter({}).tree(value, 0)
     if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < limits.MAX_TEXT_LENGTH:
         value = Fraction(value)
     if isinstance(value, bool) or not (isinstance(value, numbers.Complex) or as_rational(value) is not None):
-        if hasattr(value, "_sympy_"):
-            return tree_of(value._sympy_())
         raise BadInput(f"expected text, a SymPy expression or a number, not {type(value).__name__}")
     if as_rational(value) is None and value - value != 0:
         raise BadInput(f"{value} is not a finite number")

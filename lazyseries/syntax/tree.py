@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from lazyseries.errors import BadInput, LazySeriesError, LimitExceeded, ParseError
 
-LINE_BREAK = re.compile("\r\n|[\n\r\v\f\x85\u2028\u2029]")
+LINE_BREAK = re.compile(r"\r\n|[\n\r\v\f\x85\u2028\u2029]")
 _SHOWN = 60  # characters on each side of the caret
 
 # Each differentiation: a variable's name, an argument's position or None (a prime), and how often.
