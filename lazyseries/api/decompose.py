@@ -35,14 +35,15 @@ class DifferentialSystem:
         def exported(polynomials: Iterable[Polynomial]) -> list[Any]:
             return [translator.to_sympy(p).xreplace(symbols) for p in polynomials]
 
-        self.equations = exported(system.equations)
-        self.inequations = exported(system.inequations)
+        equations, inequations = ([*map(translator.scaled, part)] for part in system)
+        self.equations = exported(equations)
+        self.inequations = exported(inequations)
         self.leaders = exported(translator.ring.symbol(p.leader) for p in system.equations)
         self.initial_data = [
             translator.frame.datum_name(*cone.vertex, cone.free) for cone in needed_data(system, translator)
         ]
-        self._statements = [f"{translator.to_text(p)} = 0" for p in system.equations]
-        self._statements += [f"{translator.to_text(p)} != 0" for p in system.inequations]
+        self._statements = [f"{translator.to_text(p)} = 0" for p in equations]
+        self._statements += [f"{translator.to_text(p)} != 0" for p in inequations]
 
     def __str__(self) -> str:
         return "; ".join(self._statements) or "0 = 0"

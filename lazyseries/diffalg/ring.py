@@ -21,6 +21,9 @@ from lazyseries.domains.base import Domain, Element
 Symbol: TypeAlias = Jet | str
 Monomial: TypeAlias = tuple[tuple[Symbol, int], ...]
 
+_TERM_PRODUCTS_PER_SECOND = 10**7
+_TERMS_FACTORED_PER_SECOND = 10**4
+
 
 class DifferentialRing:
     """The differential polynomials in the unknowns of a ranking.
@@ -158,6 +161,8 @@ class Polynomial:
         return Polynomial(self.ring, -self.raw)
 
     def __mul__(self, other: Operand) -> Polynomial:
+        if isinstance(other, Polynomial):
+            _afford(len(self) * len(other) / _TERM_PRODUCTS_PER_SECOND)
         return self.ring.wrap(self.raw * _raw(other))
 
     __rmul__ = __mul__
@@ -295,9 +300,12 @@ class Polynomial:
     @cached_property
     def factors(self) -> tuple[Polynomial, ...]:
         """The distinct primitive factors over Q that hold a jet, lowest first."""
-        budget.check()
-        found = (Polynomial(self.ring, raw) for raw, _ in self.raw.factor()[1])
-        return tuple(sorted({f.primitive(): None for f in found if f.jets}, key=lambda f: (f.rank, len(f))))
+        _afford(len(self) / _TERMS_FACTORED_PER_SECOND)
+        parts = (Polynomial(self.ring, raw) for raw, _ in self.raw.factor()[1])
+        found = dict.fromkeys(part.primitive() for part in parts if part.jets)
+        for factor in found:
+            factor.factors = (factor,)
+        return tuple(sorted(found, key=lambda factor: (factor.rank, len(factor))))
 
     def terms(self) -> Iterator[tuple[fmpq, Monomial]]:
         """Each term as a coefficient and pairs of a symbol and its exponent, highest symbol first."""
@@ -348,3 +356,9 @@ Operand: TypeAlias = Polynomial | int | fmpq
 
 def _raw(value: Operand) -> Any:
     return value.raw if isinstance(value, Polynomial) else value
+
+
+def _afford(seconds: float) -> None:
+    """A call of FLINT cannot be interrupted, so do not start one that is likely to pass the deadline."""
+    if seconds > budget.remaining():
+        raise budget.OutOfTime("the polynomials grew too large for the time limit")

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from functools import reduce
 from math import comb, prod
 from typing import Any, NamedTuple
 
 import sympy
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from lazyseries import budget, limits
 from lazyseries.definitions import nodes
@@ -58,6 +60,7 @@ class Translator:
         # The SymPy value of each constant of the ring, and the polynomial for each generator.
         self._constants: dict[str, Any] = {}
         self._generators: dict[Any, Polynomial] = {}
+        self._powers = [sympy.S.One]
         self._folded: dict[Node, Any] = {}
         self._nodes: dict[tuple[Symbol, int], Node] = {}
         for node in _postorder(expressions, set(unknowns.values())):
@@ -170,12 +173,34 @@ class Translator:
             return scalar(self._constants[name])
         return scalar(self.frame.point[self.frame.variables.index(name)])
 
+    def _by_number(self, p: Polynomial) -> dict[Any, Polynomial]:
+        """The polynomial as a sum of multiples of the user's algebraic numbers, not of the primitive one."""
+        if self.ring.algebraic is None:
+            return {sympy.S.One: p}
+        name = self.ring.algebraic[0]
+        parts: dict[Any, Polynomial] = {}
+        for k, coefficient in enumerate(p.coefficients(name)):
+            if k == len(self._powers):
+                self._powers.append(sympy.expand(self._powers[-1] * self._constants[name]))
+            for number, weight in self._powers[k].as_coefficients_dict().items():
+                parts[number] = coefficient * scalar(weight) + parts.get(number, 0)
+        return {number: part for number, part in parts.items() if part}
+
+    def scaled(self, p: Polynomial) -> Polynomial:
+        """The rational multiple of a non-zero p that is written with coprime integers."""
+        written = (c for part in self._by_number(p).values() for c in part.raw.coeffs())
+        content: fmpq = abs(reduce(fmpq.gcd, written))
+        return Polynomial(self.ring, p.raw / content)
+
     def to_sympy(self, p: Polynomial) -> Any:
         """The polynomial, with the unknowns as functions of the variables."""
         images = {symbol: self._symbolic(symbol) for symbol in p.degrees}
-        terms = (symbolic(c) * sympy.Mul(*(images[s] ** k for s, k in monomial)) for c, monomial in p.terms())
-        expression = sympy.Add(*terms)
-        return sympy.expand_mul(sympy.expand_multinomial(expression)) if self.ring.algebraic else expression
+        terms = [
+            sympy.Mul(symbolic(c), number, *(images[s] ** k for s, k in monomial))
+            for number, part in self._by_number(p).items()
+            for c, monomial in part.terms()
+        ]
+        return sympy.Add(*terms)
 
     def _symbolic(self, symbol: Symbol) -> Any:
         if isinstance(symbol, str):
@@ -186,13 +211,26 @@ class Translator:
 
     def to_text(self, p: Polynomial) -> str:
         """The polynomial as `solve` reads it."""
-        return p.text(self._spelled)
+        texts = []
+        for number, part in self._by_number(p).items():
+            text = part.text(self._spelled)
+            if number != 1:
+                factor = self._constant_text(number)
+                text = f"({text})*{factor}" if len(part) > 1 else f"{text}*{factor}"
+                text = re.sub(r"^(-?)1\*", r"\1", text)
+            texts.append(text)
+        return " + ".join(texts).replace("+ -", "- ") or "0"
 
     def _spelled(self, symbol: Symbol) -> str:
         if isinstance(symbol, Jet):
             return self.frame.jet_name(*symbol)
-        constant = self._constants.get(symbol, sympy.Symbol(symbol))
-        text = str(constant)
+        return self._constant_text(self._symbolic(symbol))
+
+    def _constant_text(self, constant: Any) -> str:
+        # An unknown may be called E or I.
+        longhand = {sympy.E: "exp(1)", sympy.I: "sqrt(-1)"}
+        hidden = {c: sympy.Symbol(text) for c, text in longhand.items() if str(c) in self.unknowns}
+        text = str(constant.xreplace(hidden))
         return f"({text})" if constant.is_Add or constant.is_Mul or "**" in text else text
 
     def to_node(self, p: Polynomial) -> Node:

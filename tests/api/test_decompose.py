@@ -51,6 +51,8 @@ def test_algebraic_numbers_are_not_parameters():
     assert system.equations == [y - sympy.sqrt(2) * x]
     [system] = decompose("y^2 = -1; y != I", unknowns="y")
     assert system.equations == [y + sympy.I]
+    [system] = decompose("y' = sqrt(2)*y + sqrt(3)")
+    assert system.equations == [y.diff(x) - sympy.sqrt(2) * y - sympy.sqrt(3)]
     with pytest.raises(Unsupported, match="sin"):
         decompose("y = sin(1)*x; y'^2 = 1 - cos(1)^2")
 

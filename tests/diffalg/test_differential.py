@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lazyseries import budget
 from lazyseries.diffalg import DifferentialRing, Jet, Ranking
 from lazyseries.diffalg.completion import complete
 from lazyseries.diffalg.reduction import (
@@ -172,3 +173,10 @@ def test_the_stair_is_finite_only_for_a_closed_set():
     expected = {(0, 0), (1, 0), (2, 0), (0, 1), (1, 1), (0, 2), (0, 3)}
     assert {jet.orders for jet in under_the_stair(ring, leaders)} == expected
     assert under_the_stair(ring, leaders[:2]) is None
+
+
+def test_a_product_that_would_pass_the_deadline_is_not_started():
+    ring = DifferentialRing("x", Ranking.orderly("y"))
+    p = sum(ring.jet("y", k) for k in range(12)) ** 7
+    with pytest.raises(budget.OutOfTime, match="too large"), budget.time_limit(5):
+        p * p

@@ -23,6 +23,7 @@ CASES = [
     ("y' = x*y; y(sqrt(2)) = 1", y.diff(x) - x * y),
     ("diff(y/(x + y), x) = 1/a", (y / (x + y)).diff(x) - 1 / a),
     ("y'' = (y + sqrt(2))^(-2) + I", y.diff(x, 2) - (y + sympy.sqrt(2)) ** -2 - sympy.I),
+    ("y' = sqrt(2)*(y - 1) - sqrt(3)", y.diff(x) - sympy.sqrt(2) * (y - 1) + sympy.sqrt(3)),
     ("y' = exp(2)*y + 1/E", y.diff(x) - sympy.exp(2) * y - 1 / sympy.E),
     ("y' = 2^(1/3)*y^2 - (a + 1)^2*x", y.diff(x) - sympy.cbrt(2) * y**2 + (a + 1) ** 2 * x),
 ]
@@ -82,3 +83,10 @@ def test_any_node_can_stand_for_an_unknown_and_depth_is_no_limit():
         node = node + sine
     translator = Translator(Frame(("x",), (0,)), {"s": sine}, [node])
     assert translator.cleared(node).numerator == 3001 * translator.ring.jet("s")
+
+
+def test_text_keeps_constants_apart_from_unknowns_of_the_same_name():
+    problem = read_problem("E' = exp(1)*I; I' = sqrt(-1)*E")
+    translator = Translator.of(problem)
+    texts = [translator.to_text(translator.cleared(e.residual).numerator) for e in problem.equations]
+    assert texts == ["E' - I*exp(1)", "I' - E*sqrt(-1)"]
