@@ -18,7 +18,9 @@ from lazyseries.definitions.nodes import (
     rational_value,
 )
 from lazyseries.domains.base import Scalar
+from lazyseries.errors import LimitExceeded
 from lazyseries.syntax import constants
+from lazyseries.syntax.constants import MAX_TOTAL_BITS
 from lazyseries.syntax.tree import Place
 
 _RECIPROCALS = {"coth": "tanh", "sech": "cosh", "csch": "sinh"}
@@ -29,6 +31,7 @@ class Builder:
 
     def __init__(self) -> None:
         self._nodes: dict[Hashable, Node] = {}
+        self._bits = 0
 
     def shared(self, make: Callable[..., Node], *arguments: Hashable) -> Node:
         """make(*arguments), made once."""
@@ -38,6 +41,10 @@ class Builder:
         return self._nodes[key]
 
     def constant(self, value: Scalar) -> Node:
+        if type(value) is fmpq:
+            self._bits += value.height_bits()
+            if self._bits > MAX_TOTAL_BITS:
+                raise LimitExceeded(f"the numbers together are above the limit of {MAX_TOTAL_BITS:,} bits")
         # 1 and 1.0 are equal, and are different constants.
         key: tuple[Any, Any] = (value.p, value.q) if type(value) is fmpq else (type(value), value)
         return self._nodes.get(key) or self._nodes.setdefault(key, Constant(value))

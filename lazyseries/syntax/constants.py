@@ -17,6 +17,8 @@ from lazyseries.syntax.tree import Place
 
 # SymPy looks for the factors of a number under a root or in a function.
 MAX_IRRATIONAL_BITS = 4096
+# A short text can name many numbers, each within the limit.
+MAX_TOTAL_BITS = 20 * limits.MAX_NUMBER_BITS
 
 
 def add(values: Sequence[Scalar], place: Place) -> Scalar:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import gmpy2
 import sympy
 
 from lazyseries.definitions import nodes
 from lazyseries.definitions.nodes import Compose, Constant, Node
 from lazyseries.definitions.problem import Datum, Frame
+from lazyseries.domains.base import Scalar
 from lazyseries.domains.scalars import scalar, symbolic
 from lazyseries.errors import BadInput, Unsupported
 from lazyseries.syntax.lowering import Lowering
@@ -35,11 +37,21 @@ def expansion_point(statements: Sequence[Statement], origin: Lowering) -> tuple[
             origin.jet(call)
             for index, part in enumerate(call.parts):
                 if isinstance(node := origin.node(part), Constant):
-                    value = sympy.S.Zero if node.value == 0.0 else symbolic(node.value)
+                    value = coordinate(node.value)
                     first, text = found.setdefault(index, (value, statement.text))
                     if first != value and not (first - value).is_zero:
                         raise _boundary_problem(text, statement.text, origin.frame.variables[index])
     return tuple(found[i][0] if i in found else sympy.S.Zero for i in range(len(origin.offsets)))
+
+
+def coordinate(value: Scalar) -> Any:
+    """A value of a variable as a SymPy number. A float keeps its precision, and zero is exact."""
+    if isinstance(value, gmpy2.mpc):
+        return coordinate(value.real) + sympy.I * coordinate(value.imag)
+    if isinstance(value, gmpy2.mpfr):
+        value = sympy.Float(symbolic(gmpy2.mpq(value)), precision=value.precision)
+    number = symbolic(value)
+    return sympy.S.Zero if number.is_Number and number.is_zero else number
 
 
 def _boundary_problem(first: str, second: str, variable: str) -> Unsupported:

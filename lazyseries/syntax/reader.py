@@ -11,9 +11,8 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 from lazyseries import limits
 from lazyseries.definitions.nodes import Constant, Node, Unknown, Variable
 from lazyseries.definitions.problem import Datum, Equation, Frame, Problem
-from lazyseries.domains.scalars import symbolic
 from lazyseries.errors import BadInput, LimitExceeded, Unsupported
-from lazyseries.syntax.data import Given, datum, expansion_point, mentions_unknown, reachable
+from lazyseries.syntax.data import Given, coordinate, datum, expansion_point, mentions_unknown, reachable
 from lazyseries.syntax.inference import infer_variables, literal_names, problem_scope
 from lazyseries.syntax.lowering import Lowering
 from lazyseries.syntax.parser import parse
@@ -281,7 +280,7 @@ def _coordinate(tree: Tree, origin: Lowering) -> Any:
     node = origin.node(tree)
     if not isinstance(node, Constant):
         raise tree.place.error("the expansion point must be a constant")
-    return sympy.S.Zero if node.value == 0.0 else symbolic(node.value)
+    return coordinate(node.value)
 
 
 def _claim_frame(given: Problem, trees: Sequence[Tree], declared: tuple[str, ...]) -> Frame:

@@ -49,6 +49,9 @@ class Scope:
         jets = {tree.name: self.jet(tree.name) for tree in named}
         subscripted = {stem for stem, orders in jets.values() if orders}
         checked = {*self.variables, *self.constants, *self.parameters, *self.literal}
+        # A name that is given a value, as in xy(0) = 1, is meant as one.
+        calls = (tree for tree in named if isinstance(tree, Call))
+        checked |= {call.name for call in calls if all(isinstance(part, Number) for part in call.parts)}
         for tree in named:
             stem, orders = jets[tree.name]
             if stem not in self.unknowns and (orders or isinstance(tree, Call)):
@@ -95,9 +98,11 @@ class Scope:
 
     def _slip(self, name: str, subscripted: set[str]) -> str | None:
         """Why a name is likely not meant as one, if it is."""
-        known = (*self.variables, *self.unknowns)
+        known = tuple(other for other in (*self.variables, *self.unknowns) if other in name and other != name)
         shown = brief(name)
-        if len(name) > 1 and (pieces := spelled(name, tuple(other for other in known if other != name))):
+        pieces = spelled(name, known)
+        # An unknown may be named after others, as the complex ES of E and S is; xy' and yy' are slips.
+        if pieces and (name not in self.unknowns or pieces[0] in (*self.variables, pieces[1])):
             return f"{shown} is made of other names; write {brief('*'.join(pieces))}, or rename it"
         if name in self.unknowns:
             return None

@@ -75,7 +75,7 @@ class _Converter:
 
     def __init__(self, bound: dict[Any, Tree]) -> None:
         self.bound = bound
-        self.done = dict(bound)
+        self.done: dict[Any, Tree] = dict(bound)
 
     def tree(self, expr: Any, depth: int) -> Tree:
         # A bracket of text holds a sum of products, which is two levels here.

@@ -9,6 +9,7 @@ import gmpy2
 from flint import fmpq
 
 from lazyseries import limits
+from lazyseries.syntax.constants import MAX_TOTAL_BITS
 from lazyseries.syntax.spelling import GREEK, LETTER, NAME, canonical, plain
 from lazyseries.syntax.tree import LINE_BREAK, Orders, Place, brief
 
@@ -105,8 +106,10 @@ def _scan(text: str, variables: Collection[str]) -> Iterator[Token]:
             yield Token(kind, canonical(word), start, end)
         elif kind == "number":
             value = _number(word, source[end : end + 2], Place(text, start))
-            if (bits := bits + value.height_bits()) > 10 * limits.MAX_NUMBER_BITS:
-                raise Place(text, start).limit("the numbers of the text are too large, taken together")
+            if (bits := bits + value.height_bits()) > MAX_TOTAL_BITS:
+                raise Place(text, start).limit(
+                    f"the numbers together pass the limit of {MAX_TOTAL_BITS:,} bits"
+                )
             yield Token(kind, value, start, end)
         elif kind == "primes":
             count = (
