@@ -30,6 +30,9 @@ class Structure:
     """The result of `structure`. Rows follow the equations, and columns the unknowns.
 
     A field that the analysis cannot give raises `Unsupported`, with the reason.
+
+    >>> str(structure("x' = y", unknowns="x y")).splitlines()[0]
+    'Structural analysis fails, as the system is not square: 1 equation for 2 unknowns (x, y).'
     """
 
     def __init__(self, source: Any, variables: Any, unknowns: Any) -> None:

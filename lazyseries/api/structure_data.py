@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import gmpy2
 import sympy
 
 from lazyseries.definitions.expressions import to_sympy
 from lazyseries.definitions.nodes import Constant
 from lazyseries.definitions.problem import Datum, Problem
-from lazyseries.domains.floating import real_field
+from lazyseries.domains.floating import complex_field, real_field
 from lazyseries.errors import BadInput
 from lazyseries.solvers.structural.analysis import Analysis
 from lazyseries.solvers.structural.jets import Jet
@@ -54,19 +55,29 @@ class PointReader:
             for point in points
         ]
 
-    def _read(self, stated: Any) -> _Stated:
-        space, statements = self.analysis.space, []
+    def _with(self, stated: Any) -> Problem:
+        """The problem with more statements. A float for a variable is the decimal that it prints as."""
+        variables, names = self.problem.frame.variables, self.analysis.space.names
+        coordinates, arguments = [], f"({', '.join(variables)})"
         if isinstance(stated, Mapping):
-            statements = [f"{key} = {value}" for key, value in stated.items() if "(" not in str(key)]
-            stated = {key: value for key, value in stated.items() if "(" in str(key)}
-        problem = read_problem(
-            [self.source, *statements], ics=stated, variables=space.frame.variables, unknowns=space.names
-        )
+            coordinates = [f"{key} = {value}" for key, value in stated.items() if str(key) in variables]
+            stated = {
+                key if "(" in str(key) else f"{key}{arguments}": _with_all_bits(value)
+                for key, value in stated.items()
+                if str(key) not in variables
+            }
+        problem = read_problem([self.source, *coordinates], ics=stated, variables=variables, unknowns=names)
+        if stray := problem.unknowns[len(names) :]:
+            raise BadInput(f"{stray[0].name} is not among the unknowns ({', '.join(names)})")
         if problem.parameters:
-            names = ", ".join(map(str, problem.parameters))
-            raise BadInput(f"consistent points are numerical: write numbers in place of {names}")
+            symbols = ", ".join(map(str, problem.parameters))
+            raise BadInput(f"consistent points are numerical: write numbers in place of {symbols}")
         if len(problem.inequations) > len(self.problem.inequations):
             raise BadInput(f"`{problem.inequations[-1].text}` is no value of an unknown or a variable")
+        return problem
+
+    def _read(self, stated: Any) -> _Stated:
+        space, problem = self.analysis.space, self._with(stated)
         placed = {i for datum in problem.data for i in range(len(space.variables)) if i not in datum.free}
         data = [self._fixed(datum, problem) for datum in problem.data]
         found = _Stated(data, [(i, problem.frame.point[i]) for i in placed], {})
@@ -90,6 +101,13 @@ class PointReader:
             if not (origin.setdefault(i, value) - value).is_zero:
                 raise BadInput(f"{names[i]} is both {origin[i]} and {value}; give all values at one point")
         return tuple(origin.get(i, sympy.S.Zero) for i in range(len(names)))
+
+
+def _with_all_bits(value: Any) -> Any:
+    """SymPy would read an mpfr as a double, and an mpc not at all."""
+    if not isinstance(value, gmpy2.mpfr | gmpy2.mpc):
+        return value
+    return complex_field(max(value.real.precision, 2)).to_sympy(value)
 
 
 def _accuracy(bits: int | None, expressions: list[Any]) -> Accuracy:

@@ -137,7 +137,7 @@ class Analysis:
             raise Unsupported(f"structural analysis fails, as {self.failure}")
 
     def in_better_coordinates(self) -> "tuple[Analysis, tuple[int, ...]] | None":
-        """The system after a random shear that cures a failure or bad conditioning, and the shear's slopes."""
+        """The system after a random shear that cures a failure or bad conditioning, and its slopes."""
         if self.obstacle or len(self.space.variables) == 1:
             return None
         rng = random.Random(SEED)
@@ -179,7 +179,7 @@ class Analysis:
         c, d = self.offsets
         row: dict[int, Ball] = {}
         for jet in self.space.jets(self.equations[i]):
-            weight = math.prod(x**k for x, k in zip(direction, jet.orders))
+            weight = math.prod((x**k for x, k in zip(direction, jet.orders)), start=acb(1))
             if sum(jet.orders) == d[jet.unknown] - c[i] and not weight.is_zero():
                 entry = evaluate(self._partial(i, jet), self._random_point)
                 row[jet.unknown] = row.get(jet.unknown, 0) + weight * entry

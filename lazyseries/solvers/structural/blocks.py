@@ -1,6 +1,7 @@
 """The next block of an algebraic system that can be solved, and all its roots if it is polynomial."""
 
 import random
+from collections.abc import Sequence
 from typing import Any
 
 from flint import acb
@@ -8,11 +9,13 @@ from flint import acb
 from lazyseries.errors import Undecided, Unsupported
 from lazyseries.solvers.offsets import overdetermined, triangular_blocks
 from lazyseries.solvers.structural.analysis import SEED
+from lazyseries.solvers.structural.elimination import pivots
 from lazyseries.solvers.structural.forms import (
     ONE,
     Form,
     Values,
     added,
+    blurred,
     degree,
     multiplied,
     size,
@@ -44,39 +47,54 @@ def _square_block(supports: list[set[Any]], unknowns: list[Any]) -> set[Any] | N
     return {unknowns[j] for j in columns} if rows[-1] < equations else None
 
 
-def squared(system: System, size: int) -> System:
+def squared(system: System, count: int) -> System:
     """As many equations as unknowns: those of highest degree, plus random multiples of the others."""
     rng = random.Random(SEED)
     forms = sorted(system.forms, key=degree, reverse=True)
-    for i in range(size):
-        for other in forms[size:]:
+    for i in range(count):
+        for other in forms[count:]:
             forms[i] = added(forms[i], multiplied({ONE: acb(rng.uniform(0.5, 1.5))}, other))
-    return System(forms[:size], system.known, system.accuracy)
+    return System(forms[:count], system.known, system.accuracy)
 
 
 def polynomial_roots(system: System, unknowns: list[Any], real: bool) -> list[Values]:
     """The distinct roots, by homotopy continuation and then Newton's method."""
-    square = squared(system, len(unknowns))
     found: list[Values] = []
-    for end in _path_ends(square, unknowns):
-        root = square.root_near(dict(zip(unknowns, map(acb, end))), real=False)
-        if root is None:
-            names = ", ".join(s.name for s in unknowns)
-            raise Undecided(f"Newton's method failed at the end of a homotopy path for {names}; give guess=")
+    # An error in the coefficients splits a double root by its square root.
+    gap = system.accuracy.tolerance.sqrt()
+    for root in _refined_ends(squared(system, len(unknowns)), unknowns):
         if real:
             root = {s: acb(c.real) for s, c in root.items()}
-        if system.holds_at(root) and not any(_same(root, other, system) for other in found):
+        if system.holds_at(root) and not any(_within(gap, root, other) for other in found):
             found.append(root)
     return sorted(found, key=lambda root: [(float(c.real), float(c.imag)) for c in root.values()])
 
 
-def _same(a: Values, b: Values, system: System) -> bool:
-    # An error in the coefficients splits a double root by its square root.
-    gap = system.accuracy.tolerance.sqrt()
-    return all(not size(a[s] - b[s]) > gap * size(a[s]) for s in a)
+def _refined_ends(system: System, unknowns: list[Any]) -> list[Values]:
+    """A root for each path. Two paths at one simple root mean that another root was lost."""
+    noise = system.accuracy.noise
+    roots: list[Values] = []
+    for end, doubtful in sorted(_path_ends(system, unknowns), key=lambda end: end[1]):
+        root = system.root_near(dict(zip(unknowns, map(acb, end))), real=False)
+        if root and not (any(_within(noise, root, other) for other in roots) and _is_simple(system, root)):
+            roots.append(root)
+        elif not doubtful:
+            names = ", ".join(s.name for s in unknowns)
+            raise Undecided(f"the roots for {names} are too close for homotopy continuation; give guess=")
+    return roots
 
 
-def _path_ends(system: System, unknowns: list[Any]) -> list[list[complex]]:
+def _within(gap: Any, a: Values, b: Values) -> bool:
+    return all(size(a[s] - b[s]) <= (gap * size(a[s])).mid() for s in a)
+
+
+def _is_simple(system: System, root: Values) -> bool:
+    noise = system.accuracy.noise
+    rows = system.gradients({s: blurred(c, noise) for s, c in root.items()})
+    return len(pivots(rows, [root], noise)) == len(root)
+
+
+def _path_ends(system: System, unknowns: list[Any]) -> Sequence[tuple[list[complex], bool]]:
     try:
         from lazyseries.solvers.structural.homotopy import roots
     except ImportError as error:

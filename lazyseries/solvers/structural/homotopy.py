@@ -5,7 +5,7 @@ Paths are tracked all at once, in projective space, with the parameter s falling
 
 import itertools
 import math
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -28,11 +28,18 @@ _CORRECTED = 1e-9
 _DIVERGENT = 0.02
 
 
-def roots(polynomials: list[Polynomial], seed: int) -> list[list[complex]]:
+class End(NamedTuple):
+    """`doubtful` marks a remote, ill-conditioned end: rounding can stop a path to infinity at one."""
+
+    point: list[complex]
+    doubtful: bool
+
+
+def roots(polynomials: list[Polynomial], seed: int) -> list[End]:
     """The finite ends of the paths. A multiple root comes several times, and with fewer right digits.
 
     >>> circle, line = {(2, 0): 1, (0, 2): 1, (0, 0): -25}, {(1, 0): 1, (0, 0): -3}
-    >>> sorted(round(y.real, 9) for x, y in roots([circle, line], seed=0))
+    >>> sorted(round(end.point[1].real, 9) for end in roots([circle, line], seed=0))
     [-4.0, 4.0]
     """
     paths = math.prod(max(map(sum, p)) for p in polynomials)
@@ -47,7 +54,7 @@ def roots(polynomials: list[Polynomial], seed: int) -> list[list[complex]]:
         for attempt in range(_ATTEMPTS):
             ends = _Homotopy(scaled, rng).finite_ends(caution=2.0**-attempt)
             if ends is not None:
-                return [[complex(x) for x in end * units] for end in ends]
+                return [End([complex(x) for x in z * units], bool(doubtful)) for z, doubtful in ends]
     raise Undecided(f"homotopy continuation lost a path in each of {_ATTEMPTS} attempts; give guess=")
 
 
@@ -103,8 +110,8 @@ class _Homotopy:
         ]
         self.both = _Polynomials(target + start, n + 1)
 
-    def finite_ends(self, caution: float) -> Array | None:
-        """The roots, or None if a path stalled or jumped to another."""
+    def finite_ends(self, caution: float) -> list[tuple[Array, Any]] | None:
+        """The ends and whether each is doubtful, or None if a path stalled or jumped to another."""
         unity = (np.exp(2j * np.pi * np.arange(d) / d) for d in self.degrees)
         z = np.array(list(itertools.product([1], *unity)))
         z /= (z @ self.chart)[:, None]
@@ -114,10 +121,11 @@ class _Homotopy:
             return None
         finite = (abs(z[:, 0]) > 1e-13) & ((self._velocity(z, depth)[:, 0] / z[:, 0]).real > -_DIVERGENT)
         z, depth = z[finite], depth[finite]
-        regular = z[np.linalg.cond(self._linearised(z, depth)[0]) < 1e7]
+        singular = np.linalg.cond(self._linearised(z, depth)[0]) > 1e7
+        regular = z[~singular]
         if any((abs(regular[:k] - end).max(axis=1) < 1e-11).any() for k, end in enumerate(regular)):
             return None
-        return z[:, 1:] / z[:, :1]
+        return list(zip(z[:, 1:] / z[:, :1], singular & (abs(z[:, 0]) < 1e-4)))
 
     def _track(self, z: Array, caution: float) -> tuple[Array, Array]:
         """Follow each path as deep as rounding allows."""

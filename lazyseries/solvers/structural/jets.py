@@ -91,7 +91,7 @@ class JetSpace:
         return sympy.Add(*terms)
 
     def sheared(self, expression: Any, slopes: tuple[int, ...]) -> Any:
-        """The expression in coordinates whose time is the old time plus slopes[i] times each other variable."""
+        """The expression after the change t -> t + slopes[0]*x + slopes[1]*y + ... of the time alone."""
         time, *others = self.variables
         images = {time: time - sum(slope * v for slope, v in zip(slopes, others))}
         for jet in self.jets(expression):

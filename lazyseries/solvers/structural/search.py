@@ -101,11 +101,12 @@ class Search:
     def _passes(self, point: Values) -> bool:
         if self.is_regular(point):
             return True
-        self._doubts.append(
+        self._doubts.insert(
+            0,
             Unsupported(
                 "the system Jacobian is singular or undefined at each point found, so structural analysis "
                 "says nothing there; fix other values, or try `solve` or `all_solutions` on exact data"
-            )
+            ),
         )
         return False
 
@@ -137,14 +138,14 @@ class Search:
         return [{s: acb(c.real) for s, c in root.items()} if self.real else root]
 
     def _from_guess(self, system: System, symbols: list[Any]) -> list[Values]:
+        # Even a root that is found may break a later equation, which another root would meet.
+        self._doubts.append(
+            Undecided(f"Gauss-Newton found no consistent {_names(symbols)} from this guess; try another")
+        )
         rng = random.Random(SEED)
         for attempt in range(1 if self.guess.keys() >= set(symbols) else _STARTS):
-            root = system.root_near(self._start(symbols, rng, attempt), self.real)
-            if root is not None:
+            if root := system.root_near(self._start(symbols, rng, attempt), self.real):
                 return [root]
-        self._doubts.append(
-            Undecided(f"Gauss-Newton found no solution for {_names(symbols)} from this guess; try another")
-        )
         return []
 
     def _start(self, symbols: list[Any], rng: random.Random, attempt: int) -> Values:
