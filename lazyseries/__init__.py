@@ -1,1 +1,75 @@
-"""Lazy power series."""
+"""Lazy power series. The names in `__all__` are the public interface; every submodule is private."""
+
+from lazyseries.api.decompose import decompose
+from lazyseries.api.functions import (
+    acos,
+    asin,
+    asinh,
+    atan,
+    atanh,
+    cos,
+    cosh,
+    cot,
+    csc,
+    erf,
+    exp,
+    expand,
+    lambertw,
+    log,
+    sec,
+    sin,
+    sinh,
+    sqrt,
+    tan,
+    tanh,
+)
+from lazyseries.api.rings import ring
+from lazyseries.api.solution import solve
+from lazyseries.api.structure import structure
+from lazyseries.errors import (
+    IllFounded,
+    LazySeriesError,
+    LimitExceeded,
+    NoSolution,
+    NotASeries,
+    NotUnique,
+    ParseError,
+    Undecided,
+    Unsupported,
+)
+
+__all__ = [
+    "IllFounded",
+    "LazySeriesError",
+    "LimitExceeded",
+    "NoSolution",
+    "NotASeries",
+    "NotUnique",
+    "ParseError",
+    "Undecided",
+    "Unsupported",
+    "acos",
+    "asin",
+    "asinh",
+    "atan",
+    "atanh",
+    "cos",
+    "cosh",
+    "cot",
+    "csc",
+    "decompose",
+    "erf",
+    "exp",
+    "expand",
+    "lambertw",
+    "log",
+    "ring",
+    "sec",
+    "sin",
+    "sinh",
+    "solve",
+    "sqrt",
+    "structure",
+    "tan",
+    "tanh",
+]

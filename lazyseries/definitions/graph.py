@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 
-from lazyseries.definitions.nodes import Infinite, Node, Unknown
+from lazyseries.definitions.nodes import Embedded, Infinite, Node, Unknown
 from lazyseries.definitions.systems import Implicit
 
 Edges = Callable[[Node], Iterable[Node]]
@@ -67,9 +67,13 @@ def substitute(roots: Iterable[Node], mapping: Mapping[Node, Node]) -> list[Node
     return _substitute(list(roots), dict(mapping), copy_all=False)
 
 
-def afresh(root: Node) -> Node:
-    """A copy of the definition that shares no computed coefficient with it, but for its sources'."""
-    return _substitute([root], {}, copy_all=True)[0]
+def afresh(root: Node, method: str) -> Node:
+    """A copy of the definition, all of it by that method, that shares only its sources' coefficients."""
+    copy = _substitute([root], {}, copy_all=True)[0]
+    for node in walk([copy], dependencies):
+        if isinstance(node, Embedded):
+            node.method = method
+    return copy
 
 
 def _substitute(roots: list[Node], images: dict[Node, Node], copy_all: bool) -> list[Node]:

@@ -46,7 +46,15 @@ def symbolic(value: Scalar) -> Any:
     rational = as_rational(value)
     if rational is not None:
         return sympy.Rational(int(rational.p), int(rational.q))
-    return sympy.sympify(value, strict=True)
+    if isinstance(value, gmpy2.mpc):
+        return symbolic(value.real) + sympy.I * symbolic(value.imag)
+    if isinstance(value, gmpy2.mpfr) and gmpy2.is_finite(value):
+        # SymPy would go through a double.
+        return sympy.Float(sympy.Rational(*map(int, value.as_integer_ratio())), precision=value.precision)
+    try:
+        return sympy.sympify(value, strict=True)
+    except sympy.SympifyError:
+        raise BadInput(f"expected a number or a SymPy expression, not {type(value).__name__}") from None
 
 
 def refuse_float(value: Any) -> None:

@@ -1,0 +1,340 @@
+"""The lazy series that users hold."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from lazyseries.api import printing
+from lazyseries.api.arithmetic import Arithmetic, is_number
+from lazyseries.api.pade import pade
+from lazyseries.api.space import Space, checked_integer, checked_method
+from lazyseries.definitions import nodes
+from lazyseries.definitions.graph import afresh
+from lazyseries.domains.components import Exponents
+from lazyseries.domains.gradings import moved
+from lazyseries.engines.relaxed import pole_order
+from lazyseries.errors import BadInput, LimitExceeded, OutsideDomain
+from lazyseries.limits import MAX_DERIVATIVE_ORDER, MAX_TERMS
+from lazyseries.streams.forms import Form
+from lazyseries.streams.stream import LOCK, extend
+
+T = TypeVar("T")
+
+
+class Series(Arithmetic):
+    """A power series, or a Laurent series in one variable. A coefficient is computed when read, and kept.
+
+    >>> import lazyseries as ls
+    >>> f = ls.expand("1/(1 - x - x^2)")
+    >>> f[10], f.known > 10
+    (mpq(89,1), True)
+    >>> print(f * f)
+    1 + 2*x + 5*x^2 + 10*x^3 + 20*x^4 + 38*x^5 + 71*x^6 + 130*x^7 + O(x^8)
+    """
+
+    _form: Form | None = None
+
+    def _read(self, action: Callable[[Form], T]) -> T:
+        def run(space: Space) -> T:
+            form = space.scope.form(self._node)
+            result = action(form)
+            self._space, self._form = space, form
+            return result
+
+        return self._space.attempt(run)
+
+    def _checked(self) -> Series:
+        """The series, after the errors that its first coefficients show."""
+        self._read(lambda form: None)
+        return self
+
+    def _embedded(self) -> nodes.Node:
+        """The definition for use in any domain, with the coefficients that it has here."""
+        return nodes.Embedded(self._node, self._space.domain, self._space.method)
+
+    def __getitem__(self, key: Any) -> Any:
+        """f[n], f[a:b:step] or f[i, j]."""
+        form = self._form
+        if type(key) is int and form is not None and form.terms and form.grading.arity == 1:
+            # Reading one coefficient after another is the hot path.
+            index, stream = key - form.low, form.stream()
+            if 0 <= index <= len(stream.memo):
+                try:
+                    extend(stream, index + 1)
+                    return form.grading.domain.export(stream.memo[index])
+                except OutsideDomain:
+                    pass
+        if isinstance(key, slice):
+            return self._slice(key)
+        exponents = tuple(
+            checked_integer(k, "an exponent") for k in (key if isinstance(key, tuple) else (key,))
+        )
+        if len(exponents) != self._space.arity:
+            raise BadInput(
+                f"a coefficient takes one exponent for each of {self._variables()}; see homogeneous(d)"
+            )
+        return self._read(lambda form: _coefficient(form, exponents))
+
+    def _variables(self) -> str:
+        return ", ".join(self._space.frame.variables)
+
+    def _in_one_variable(self, what: str) -> None:
+        if self._space.arity > 1:
+            raise BadInput(f"{what} needs a series in one variable, and this is in {self._variables()}")
+
+    def _without_pole(self) -> int:
+        order = self._read(pole_order)
+        if order:
+            raise BadInput(f"the series has a pole of order {order}; give a start, as in f[{-order}:5]")
+        return 0
+
+    def _slice(self, key: slice) -> list[Any]:
+        self._in_one_variable("a slice")
+        step = 1 if key.step is None else checked_integer(key.step, "a step")
+        if step == 0:
+            raise BadInput("the step of a slice cannot be zero")
+        if (key.stop if step > 0 else key.start) is None:
+            raise BadInput("a series has no last coefficient: give the slice an end, or iterate")
+        start = self._without_pole() if key.start is None else checked_integer(key.start, "a start")
+        stop = self._without_pole() - 1 if key.stop is None else checked_integer(key.stop, "an end")
+        if abs(stop - start) > MAX_TERMS * abs(step):
+            raise _too_far()
+        degrees = range(start, stop, step)
+
+        def read(form: Form) -> list[Any]:
+            if degrees:
+                _entry(form, max(degrees[0], degrees[-1]))
+            return [form.grading.domain.export(form.entry(n)) for n in degrees]
+
+        return self._read(read)
+
+    def __iter__(self) -> Iterator[Any]:
+        """The coefficients from degree 0 on, without end."""
+        self._in_one_variable("iteration")
+        return _Coefficients(self, self._without_pole())
+
+    def __contains__(self, value: object) -> bool:
+        raise BadInput("a search through all the coefficients may never end; search a slice")
+
+    @property
+    def known(self) -> int:
+        """Every coefficient of total degree below this is stored.
+
+        >>> import lazyseries as ls
+        >>> f = ls.expand("exp(x)", method="relaxed")
+        >>> f[9], f.known
+        (mpq(1,362880), 10)
+        """
+        form = self._form or self._node.memo.get(self._space.scope)
+        return 0 if form is None else max(form.known, 0)
+
+    def homogeneous(self, degree: int) -> dict[Exponents, Any]:
+        """The non-zero coefficients of that total degree, by their exponents.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("cos(x + y)", variables="x y").homogeneous(2)
+        {(2, 0): mpq(-1,2), (1, 1): mpq(-1,1), (0, 2): mpq(-1,2)}
+        """
+        n = checked_integer(degree, "a degree")
+
+        def read(form: Form) -> dict[Exponents, Any]:
+            terms, domain = form.grading.terms(n, _entry(form, n)), form.grading.domain
+            return {
+                e: domain.export(terms[e])
+                for e in sorted(terms, reverse=True)
+                if not domain.is_zero(terms[e])
+            }
+
+        return self._read(read)
+
+    def valuation(self) -> int | float:
+        """The least total degree of a non-zero term; `math.inf` for a series that is proved zero.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("sin(x) - x").valuation()
+        3
+        """
+        degree = self._space.attempt(lambda space: space.scope.valuation(self._node))
+        return math.inf if degree is None else degree
+
+    def _variable(self, variable: Any) -> int:
+        if isinstance(variable, Series):
+            if not isinstance(variable._node, nodes.Variable):
+                raise BadInput(f"name one of the variables ({self._variables()})")
+            variable = variable._space.frame.variables[variable._node.index]
+        return self._space.variable_index(variable)
+
+    def diff(self, var: Any = None, n: int = 1) -> Series:
+        """The n-th derivative. `var` is a name, a symbol or a ring's generator.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("sin(x)").diff(n=2)[:4]
+        [mpq(0,1), mpq(-1,1), mpq(0,1), mpq(1,6)]
+        """
+        order = checked_integer(n, "the order of a derivative", 0)
+        if order > MAX_DERIVATIVE_ORDER:
+            raise LimitExceeded(f"the order of a derivative is limited to {MAX_DERIVATIVE_ORDER}")
+        orders = moved((0,) * self._space.arity, self._variable(var), order)
+        return self._derived(lambda f: nodes.derivative(f, orders))
+
+    def integrate(self, var: Any = None) -> Series:
+        """The antiderivative that starts at the expansion point.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("1/(1 - x)").integrate()[:4]
+        [mpq(0,1), mpq(1,1), mpq(1,2), mpq(1,3)]
+        """
+        index = self._variable(var)
+        return self._derived(lambda f: nodes.Integral(f, index))
+
+    def __call__(self, *arguments: Any) -> Any:
+        """The composition; with numbers alone, the value at the expansion point or of a polynomial.
+
+        >>> import lazyseries as ls
+        >>> R, x = ls.ring("x")
+        >>> ls.exp(x)(x**2)[:5]
+        [mpq(1,1), mpq(0,1), mpq(1,1), mpq(0,1), mpq(1,2)]
+        """
+        if len(arguments) != self._space.arity:
+            raise BadInput(f"the series takes one argument for each of {self._variables()}")
+        if not all(isinstance(g, Series) or is_number(g) for g in arguments):
+            raise BadInput("a series is composed with series or numbers")
+        spaces = [g._space for g in arguments if isinstance(g, Series)]
+        space = spaces[0] if spaces else self._space
+        for other in spaces:
+            space = space.join(other)
+        space = space.join(replace(self._space, frame=space.frame))
+        origin = Series(nodes.as_node(0), space)
+        inners = [origin + g - at for g, at in zip(arguments, self._space.frame.point)]
+        for inner in inners:
+            space = space.join(inner._space)
+        outer = self._in(replace(space, frame=self._space.frame))
+        result = Series(nodes.Compose(outer, tuple(inner._in(space) for inner in inners)), space)
+        symbols = {str(s) for g in arguments if is_number(g) for s in getattr(g, "free_symbols", ())}
+        return result if spaces or symbols & set(space.frame.variables) else result[(0,) * space.arity]
+
+    def revert(self) -> Series:
+        """The compositional inverse.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("x - x^2").revert()[:6]
+        [mpq(0,1), mpq(1,1), mpq(1,1), mpq(2,1), mpq(5,1), mpq(14,1)]
+        """
+        self._in_one_variable("reversion")
+        if any(self._space.frame.point):
+            raise BadInput("reversion needs a series that is expanded at 0")
+        return self._derived(nodes.Reversion)
+
+    def hadamard(self, other: Any) -> Series:
+        """The coefficientwise product.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("1/(1 - 2*x)").hadamard(ls.expand("1/(1 - x)^2"))[:4]
+        [mpq(1,1), mpq(4,1), mpq(12,1), mpq(32,1)]
+        """
+        if not (isinstance(other, Series) or is_number(other)):
+            raise BadInput(f"hadamard takes a series, not {type(other).__name__}")
+        return self._with(other, nodes.Hadamard)
+
+    def laplace(self) -> Series:
+        """Coefficient n times n!: from an exponential generating function to the ordinary one.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("exp(exp(x) - 1)").laplace()[5]
+        mpq(52,1)
+        """
+        return self._derived(nodes.Laplace)
+
+    def borel(self) -> Series:
+        """Coefficient n divided by n!.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("1/(1 - x)").borel()[4]
+        mpq(1,24)
+        """
+        return self._derived(lambda f: nodes.Laplace(f, inverse=True))
+
+    def map(self, function: Callable[[Any, Any], Any]) -> Series:
+        """Coefficient c of x^n becomes function(n, c). In several variables n is a tuple.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("1/(1 - x)").map(lambda n, c: c * n**2)[:4]
+        [mpq(0,1), mpq(1,1), mpq(4,1), mpq(9,1)]
+        """
+        if not callable(function):
+            raise BadInput("map takes a function of n and c")
+        return self._derived(lambda f: nodes.Map(f, function))
+
+    def using(self, method: str) -> Series:
+        """The same series, computed afresh by that method.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("tan(x)").using("relaxed")[7]
+        mpq(17,315)
+        """
+        space = replace(self._space, method=checked_method(method))
+        with LOCK:
+            return Series(afresh(self._node, method), space)
+
+    def to_sympy(self, n: int = 6) -> Any:
+        """The terms of total degree below n, and the O term.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("1/sin(x)").to_sympy(4)
+        1/x + x/6 + 7*x**3/360 + O(x**4)
+        """
+        end = checked_integer(n, "the number of terms")
+        self._read(lambda form: _entry(form, end - 1))
+        return self._read(lambda form: printing.to_sympy(form, self._space.frame, end))
+
+    def pade(self, m: int, n: int) -> Any:
+        """The Padé approximant with numerator of degree at most m and denominator at most n.
+
+        >>> import lazyseries as ls
+        >>> ls.expand("exp(x)").pade(1, 1)
+        (x/2 + 1)/(1 - x/2)
+        """
+        self._in_one_variable("a Padé approximant")
+        m, n = checked_integer(m, "a degree", 0), checked_integer(n, "a degree", 0)
+        self._read(lambda form: _entry(form, m + n - 2 * pole_order(form)))
+        return self._read(lambda form: pade(form, self._space.frame, m, n))
+
+    def __repr__(self) -> str:
+        return printing.glimpse(self._read, self._space.frame, printing.text, str)
+
+    def _repr_latex_(self) -> str:
+        return f"${printing.glimpse(self._read, self._space.frame, printing.latex, printing.latex_text)}$"
+
+
+class _Coefficients:
+    """Not a generator, which an interrupt would end."""
+
+    def __init__(self, series: Series, start: int) -> None:
+        self.series, self.degree = series, start
+
+    def __iter__(self) -> Iterator[Any]:
+        return self
+
+    def __next__(self) -> Any:
+        coefficient = self.series[self.degree]
+        self.degree += 1
+        return coefficient
+
+
+def _too_far() -> LimitExceeded:
+    return LimitExceeded(f"the request needs more than {MAX_TERMS} coefficients, which is the limit")
+
+
+def _entry(form: Form, degree: int) -> Any:
+    if form.terms and degree - form.low >= MAX_TERMS:
+        raise _too_far()
+    return form.entry(degree)
+
+
+def _coefficient(form: Form, exponents: Exponents) -> Any:
+    grading, degree = form.grading, sum(exponents)
+    terms = grading.terms(degree, _entry(form, degree))
+    return grading.domain.export(terms.get(exponents, grading.domain.zero))
