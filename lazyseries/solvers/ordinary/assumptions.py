@@ -1,0 +1,34 @@
+"""What a solution takes for granted about the parameters."""
+
+from typing import Any
+
+import sympy
+
+from lazyseries.domains.base import Domain, Element
+from lazyseries.domains.symbolic import SYMBOLIC
+
+
+def written(value: Any) -> str:
+    """A number or an expression as a user would type it."""
+    return str(value).replace("**", "^")
+
+
+class Assumptions:
+    """Parameters are generic: an expression in them that is not identically zero is taken to be non-zero."""
+
+    def __init__(self) -> None:
+        self.conditions: dict[str, None] = {}
+
+    def nonzero(self, c: Element, domain: Domain = SYMBOLIC) -> bool:
+        """Whether c is non-zero; what that asks of the parameters is noted."""
+        if domain.is_zero(c):
+            return False
+        if domain is SYMBOLIC:
+            for factor, _ in (*SYMBOLIC.factors(c), *SYMBOLIC.factors(SYMBOLIC.denominator(c))):
+                expression = SYMBOLIC.to_sympy(factor)
+                if not isinstance(expression, sympy.exp):
+                    self.conditions[f"{written(expression)} != 0"] = None
+        return True
+
+    def sentences(self) -> tuple[str, ...]:
+        return (f"It assumes {'; '.join(self.conditions)}.",) if self.conditions else ()
