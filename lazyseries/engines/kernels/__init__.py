@@ -1,0 +1,1 @@
+"""Algorithms on truncated series that need no definition."""
