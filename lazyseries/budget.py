@@ -21,11 +21,12 @@ class OutOfTime(Undecided):
 def time_limit(seconds: float | None) -> Iterator[None]:
     """Make `check` raise after `seconds`, or at the enclosing deadline if that comes first."""
     end = math.inf if seconds is None else time.monotonic() + seconds
-    token = _deadline.set(min(end, _deadline.get()))
+    outer = _deadline.get()
     try:
+        _deadline.set(min(end, outer))
         yield
     finally:
-        _deadline.reset(token)
+        _deadline.set(outer)
 
 
 def remaining() -> float:

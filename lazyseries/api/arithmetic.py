@@ -33,12 +33,15 @@ class Arithmetic:
         self._node = node
         self._space = space
 
+    def _new(self, node: Node, space: Space) -> Self:
+        return type(self)(node, space)
+
     def _in(self, space: Space) -> Node:
         return self._space.moved(self._node, space)
 
     def _derived(self, operation: Callable[[Node], Node]) -> Self:
         space = self._space.join(self._space)
-        return type(self)(operation(self._in(space)), space)
+        return self._new(operation(self._in(space)), space)
 
     def _with(self, other: Any, operation: Callable[[Node, Node], Node]) -> Self:
         if isinstance(other, Arithmetic):
@@ -48,7 +51,7 @@ class Arithmetic:
             node, space = self._space.join(self._space).number(other)
         else:
             return NotImplemented  # type: ignore[no-any-return]
-        return type(self)(operation(self._in(space), node), space)
+        return self._new(operation(self._in(space), node), space)
 
     def __add__(self, other: Any) -> Self:
         return self._with(other, operator.add)

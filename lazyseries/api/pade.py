@@ -20,7 +20,7 @@ def pade(form: Form, frame: Frame, m: int, n: int) -> Any:
     if pole > n:
         raise BadInput(f"the series has a pole of order {pole}, so the denominator needs that degree")
     length = m + n - pole + 1
-    older = ([domain.zero] * length + [domain.one], [])
+    older: tuple[Polynomial, Polynomial] = ([domain.zero] * length + [domain.one], [])
     remainder, cofactor = _trimmed(domain, [form.entry(k - pole) for k in range(length)]), [domain.one]
     while len(remainder) > m + 1:
         budget.check()

@@ -22,7 +22,6 @@ from lazyseries.domains.scalars import scalar
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.errors import BadInput, LimitExceeded
 from lazyseries.limits import MAX_VARIABLES
-from lazyseries.streams.stream import LOCK
 from lazyseries.syntax.reader import read_expression, split_names
 
 
@@ -69,7 +68,7 @@ class Ring:
             return Series(read_expression(value, variables=self._space.frame.variables)[0], self._space)
         if not (isinstance(value, Series) or is_number(value)):
             raise BadInput(f"expected a series or a number, not {type(value).__name__}")
-        return Series(nodes.as_node(0), self._space) + value
+        return Series(nodes.as_node(0), self._space).__add__(value)
 
     def _node(self, value: Any) -> nodes.Node:
         """A user's part of a definition. It may widen QQ, and nothing else."""
@@ -198,10 +197,8 @@ class Ring:
 class Placeholder(Series):
     """An unknown series; `Ring.unknown` makes it."""
 
-    def __new__(cls, node: nodes.Node, space: Space) -> Any:
-        # What is computed from an unknown is an ordinary series.
-        fresh = isinstance(node, nodes.Unknown) and node.definition is None
-        return super().__new__(cls) if fresh else Series(node, space)
+    def _new(self, node: nodes.Node, space: Space) -> Any:
+        return Series(node, space)
 
     def define(self, definition: Any, *, initial: Iterable[Any] | None = None) -> None:
         """Make this the limit of iterating the definition from zero, after the `initial` coefficients.
@@ -219,22 +216,21 @@ class Placeholder(Series):
         first = tuple(map(home._coefficient, () if initial is None else initial))
         if len(first) > 1 and self._space.arity > 1:
             raise BadInput("in several variables `initial` gives the constant term only")
-        with LOCK:
-            if not isinstance(unknown, nodes.Unknown) or unknown.definition is not None:
-                raise BadInput("an unknown is defined once; make a new one")
-            unknown.initial = first
-            unknown.definition = node
+        if not isinstance(unknown, nodes.Unknown) or unknown.definition is not None:
+            raise BadInput("an unknown is defined once; make a new one")
+        unknown.initial = first
+        unknown.definition = node
         self._space = replace(self._space, domain=series._space.domain)
 
 
 def _argument_names(function: Any) -> list[str]:
     try:
-        parameters = inspect.signature(function).parameters.values()
+        parameters = list(inspect.signature(function).parameters.values())
     except (TypeError, ValueError):
-        parameters = None  # type: ignore[assignment]
+        parameters = []
     names = [
         p.name
-        for p in parameters or ()
+        for p in parameters
         if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD) and p.default is p.empty
     ]
     if not names:

@@ -19,7 +19,7 @@ from lazyseries.engines.relaxed import pole_order
 from lazyseries.errors import BadInput, LimitExceeded, OutsideDomain
 from lazyseries.limits import MAX_DERIVATIVE_ORDER, MAX_TERMS
 from lazyseries.streams.forms import Form
-from lazyseries.streams.stream import LOCK, extend
+from lazyseries.streams.stream import extend
 
 T = TypeVar("T")
 
@@ -276,8 +276,7 @@ class Series(Arithmetic):
         mpq(17,315)
         """
         space = replace(self._space, method=checked_method(method))
-        with LOCK:
-            return Series(afresh(self._node, method), space)
+        return Series(afresh(self._node, method), space)
 
     def to_sympy(self, n: int = 6) -> Any:
         """The terms of total degree below n, and the O term.

@@ -12,6 +12,7 @@ from itertools import chain
 from lazyseries.definitions import nodes
 from lazyseries.definitions.graph import components, dependencies, substitute
 from lazyseries.definitions.systems import Implicit
+from lazyseries.definitions.weights import weights_for
 from lazyseries.domains.base import Element
 from lazyseries.engines.implicit import solve_implicit
 from lazyseries.engines.scope import Bound, Scope, lower, needs, postponing
@@ -36,8 +37,18 @@ class Group:
 
     def scope(self, scope: Scope) -> Scope:
         """The scope in which the group is solved."""
-        weights = next((u.weights for u in self.unknowns if u.weights), (1,) * scope.grading.arity)
-        return scope.over(scope.domain, weights)
+        arity, memo = scope.grading.arity, self.unknowns[0].memo
+        if ("weights", arity) not in memo:
+            given = next((u.weights for u in self.unknowns if u.weights), None)
+            memo["weights", arity] = given or self._weights(arity) or (1,) * arity
+        return scope.over(scope.domain, memo["weights", arity])
+
+    def _weights(self, arity: int) -> tuple[int, ...] | None:
+        # Initial components are those of the total degree.
+        plain = {
+            u: u.definition for u in self.unknowns if isinstance(u.definition, nodes.Node) and not u.initial
+        }
+        return weights_for(plain, arity) if arity > 1 and len(plain) == len(self.unknowns) else None
 
     def bound(self, forms: Iterable[Form]) -> list[nodes.Node]:
         """The definitions, with these forms for the unknowns."""
@@ -93,6 +104,7 @@ def _unknown(node: nodes.Unknown, scope: Scope) -> Form:
     if not group.recursive and not node.initial and isinstance(node.definition, nodes.Node):
         return scope.form(node.definition)
     prefixes = [[_entry(scope, value) for value in unknown.initial] for unknown in group.unknowns]
+    streams: Sequence[Stream]
     if any(isinstance(unknown.definition, Implicit) for unknown in group.unknowns):
         streams = solve_implicit(scope, _as_system(group), prefixes, group.inputs, iterated=False)
     else:
@@ -151,11 +163,15 @@ def _as_it_stands(
     for unknown, stream, prefix in zip(group.unknowns, streams, prefixes):
         stream.name = unknown.name
         stream.memo.extend(prefix)
-    with postponing():
+
+    def define() -> list[Form]:
         forms = [scope.form(node) for node in group.bound(map(Form.of, streams))]
         for stream, form in zip(streams, forms):
             stream.define(scope.vanishing_below(form, 0, _pole))
         _probe(streams, prefixes)
+        return forms
+
+    forms = postponing(define)
     for stream, form, given, prefix in zip(streams, forms, initial, prefixes):
         if not all(scope.grading.agree(form.entry(n), prefix[n]) for n in range(len(given), len(prefix))):
             raise Cycle(f"the iteration for {stream.name} does not settle")

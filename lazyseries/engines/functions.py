@@ -88,7 +88,7 @@ def _power(node: nodes.Power, scope: Scope) -> Form:
     if rational is None or not scope.grading.small_characteristic:
         return _by_slope(node, scope, base, value)
     if rational.p != 1:
-        return _whole_power(scope, nodes.Power(node.argument, 1 / as_rational(rational.q)), int(rational.p))
+        return _whole_power(scope, nodes.Power(node.argument, rational / rational.p), int(rational.p))
     return _root(scope, base, int(rational.q), value)
 
 
@@ -115,7 +115,7 @@ def _without_leading_monomial(node: nodes.Power, scope: Scope, valuation: int) -
             f"a series that starts at degree {valuation}, to the power {node.exponent}, is not a series"
         )
 
-    def monomial(times: object) -> nodes.Node:
+    def monomial(times: Element) -> nodes.Node:
         return math.prod(
             (nodes.Variable(i) ** (k * times) for i, k in enumerate(monomials[0])), start=nodes.as_node(1)
         )

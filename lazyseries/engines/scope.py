@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable
+from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, field, replace
 from functools import singledispatch
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from lazyseries import budget
 from lazyseries.definitions.nodes import Node
@@ -17,11 +16,12 @@ from lazyseries.errors import Undecided
 from lazyseries.limits import MAX_VALUATION_SEARCH
 from lazyseries.streams.forms import Form
 from lazyseries.streams.pending import settled
-from lazyseries.streams.stream import LOCK, Cycle
+from lazyseries.streams.stream import Cycle, exclusively
 
 # Whether a definition in that many variables is the zero series: right, or `Undecided`.
 ZeroTest: TypeAlias = Callable[[Node, Domain, int], bool]
 Check: TypeAlias = Callable[[], object]
+T = TypeVar("T")
 
 # A search for a valuation reads this many entries before it asks the zero test.
 _QUICK_SEARCH = 24
@@ -57,21 +57,23 @@ class Scope:
 
     def form(self, root: Node) -> Form:
         """The node's form. This reads first coefficients, so what is not a series is refused here."""
-        with LOCK:
-            stack = [(self, root)]
-            while stack:
-                scope, node = stack[-1]
-                if scope in node.memo:
-                    stack.pop()
-                    continue
-                missing = [(where, part) for where, part in needs(node, scope) if where not in part.memo]
-                if missing:
-                    stack.extend(reversed(missing))
-                else:
-                    budget.check()
-                    node.memo[scope] = lower(node, scope)
-            form: Form = root.memo[self]
-            return form
+        return exclusively(self._lowered, root)
+
+    def _lowered(self, root: Node) -> Form:
+        stack = [(self, root)]
+        while stack:
+            scope, node = stack[-1]
+            if scope in node.memo:
+                stack.pop()
+                continue
+            missing = [(where, part) for where, part in needs(node, scope) if where not in part.memo]
+            if missing:
+                stack.extend(reversed(missing))
+            else:
+                budget.check()
+                node.memo[scope] = lower(node, scope)
+        form: Form = root.memo[self]
+        return form
 
     def valuation(self, node: Node) -> int | None:
         """The least degree of a non-zero entry, or None for the zero series."""
@@ -116,17 +118,15 @@ def require(check: Check) -> None:
         postponed.append(check)
 
 
-@contextmanager
-def postponing() -> Iterator[None]:
-    """Let checks wait for the end of the block."""
+def postponing(action: Callable[[], T]) -> T:
+    """The action's result. Checks may wait for its end."""
     checks: list[Check] = []
-    token = _postponed.set(checks)
-    try:
-        yield
-    finally:
-        _postponed.reset(token)
+    context = copy_context()
+    context.run(_postponed.set, checks)
+    result = context.run(action)
     for check in checks:
         require(check)
+    return result
 
 
 @singledispatch

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from threading import RLock
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from lazyseries import budget
 from lazyseries.domains.base import Element
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 # A generator yields (stream, length) to have that stream extended first, or None once its memo has grown.
 Request: TypeAlias = "tuple[Stream, int] | None"
 Steps: TypeAlias = Generator[Request, None, None]
+T = TypeVar("T")
 
 # Memos only grow, so reading one needs no lock. Whoever extends or builds streams holds this one.
 LOCK = RLock()
@@ -56,18 +57,28 @@ class Stream:
 
 def extend(stream: Stream, length: int) -> None:
     """Compute the first `length` entries."""
-    with LOCK:
-        if len(stream.memo) >= length:
-            return
-        if stream.busy:
-            raise _cycle([stream], stream)
-        stack: list[Stream] = []
-        try:
-            _drive(stack, stream, length)
-        except BaseException:
-            for unfinished in stack:
-                unfinished.generator, unfinished.busy = None, False
-            raise
+    if len(stream.memo) < length:
+        exclusively(_extend, stream, length)
+
+
+def exclusively(action: Callable[..., T], *arguments: Any) -> T:
+    """Run the action under the lock."""
+    # One line, so that a debugger's or tracer's interrupt cannot fall between the action and the release.
+    with LOCK: return action(*arguments)  # noqa: E701  # fmt: skip
+
+
+def _extend(stream: Stream, length: int) -> None:
+    if len(stream.memo) >= length:
+        return
+    if stream.busy:
+        raise _cycle([stream], stream)
+    stack: list[Stream] = []
+    try:
+        _drive(stack, stream, length)
+    except BaseException:
+        for unfinished in stack:
+            unfinished.generator, unfinished.busy = None, False
+        raise
 
 
 def _drive(stack: list[Stream], current: Stream, length: int) -> None:
