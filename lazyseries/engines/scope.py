@@ -26,6 +26,9 @@ T = TypeVar("T")
 # A search for a valuation reads this many entries before it asks the zero test.
 _QUICK_SEARCH = 24
 
+# The methods that read a definition in their own way. The others follow the rules of `lower`.
+READERS: dict[str, Callable[[Node, Scope], Form]] = {}
+
 _postponed: ContextVar[list[Check] | None] = ContextVar("postponed", default=None)
 
 
