@@ -23,6 +23,7 @@ from lazyseries.api.functions import (
     tan,
     tanh,
 )
+from lazyseries.api.identities import zero_test
 from lazyseries.api.rings import ring
 from lazyseries.api.solution import solve
 from lazyseries.api.structure import structure
@@ -72,4 +73,5 @@ __all__ = [
     "structure",
     "tan",
     "tanh",
+    "zero_test",
 ]

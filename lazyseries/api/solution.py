@@ -15,6 +15,7 @@ from lazyseries.domains.registry import common_domain, domain_of
 from lazyseries.errors import LazySeriesError
 from lazyseries.solvers.solve import solve_problem
 from lazyseries.syntax.reader import Given, name_of, read_problem
+from lazyseries.zerotest.lifting import record_equations
 
 
 class NoSuchUnknown(LazySeriesError, KeyError):
@@ -89,6 +90,8 @@ def solve(
         if any(f._space.domain is not space.domain for f in series.values()):
             wide = replace(space, domain=reduce(common_domain, (f._space.domain for f in series.values())))
             series = {name: Series(f._node, wide) for name, f in series.items()}
+        if space.domain.exact:
+            record_equations(stated, outcome.series)
         return Solution(stated, series, outcome.explanation)
 
     return space.attempt(solved)

@@ -1,18 +1,90 @@
-"""Whether a definition is the zero series."""
+"""Whether a definition is the zero series: a search for a witness and attempts at a proof, in turn."""
 
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+from lazyseries import budget
 from lazyseries.definitions.nodes import Node
+from lazyseries.definitions.problem import Frame
 from lazyseries.domains.base import Domain
 from lazyseries.domains.gradings import graded
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import Undecided
+from lazyseries.zerotest.lifting import plain_frame
+from lazyseries.zerotest.outcome import Doubt, Outcome, Stuck
+from lazyseries.zerotest.shortcuts import Attempt, attempts
+from lazyseries.zerotest.witness import Search
+
+# The time for a test that an operator runs.
+IMPLICIT_SECONDS = 30.0
+# The first search: how many degrees it reads, and for how long once it is past the constant term.
+_FIRST_DEGREES = 8
+_FIRST_SECONDS = 0.02
+# The time for each attempt at a proof in the first round. It triples from round to round.
+_FIRST_SLICE = 0.4
+# How far and how long the search goes on once no proof is possible.
+_LAST_DEGREE = 2048
+_LAST_SECONDS = 2.0
 
 
 def is_zero(node: Node, domain: Domain, arity: int) -> bool:
     """The answer is proved; otherwise `Undecided`."""
-    scope = Scope(graded(domain, (1,) * arity), "auto", is_zero)
-    form = scope.form(node)
-    if not all(scope.grading.is_zero(form.entry(n)) for n in form.degrees(form.low + 32)):
-        return False
-    if form.terms:
-        raise Undecided("the first 32 coefficients are zero")
-    return all(map(scope.grading.is_zero, form.polynomial.values()))
+    with budget.time_limit(IMPLICIT_SECONDS):
+        return decide(node, domain, plain_frame(arity)).witness is None
+
+
+def decide(node: Node, domain: Domain, frame: Frame, shortcuts: bool = True) -> Outcome:
+    """The outcome of the zero test, within the enclosing time limit."""
+    scope = Scope(graded(domain, (1,) * len(frame.variables)), "auto", is_zero)
+    if not domain.exact:
+        raise Undecided("rounding")
+    search = Search(scope.form(node))
+    try:
+        return _interleaved(search, attempts(node, scope, frame))
+    except Stuck as error:
+        raise Undecided(f"the claim holds below degree {search.degree}, but has no proof: {error}") from None
+    except budget.OutOfTime:
+        raise budget.OutOfTime(
+            f"the time limit was reached; the claim holds below degree {search.degree}"
+        ) from None
+
+
+def _interleaved(search: Search, provers: list[Attempt]) -> Outcome:
+    search.below(1)
+    _search_for(search, _FIRST_SECONDS, max(search.form.low, 0) + _FIRST_DEGREES)
+    seconds, depth, reason = _FIRST_SLICE, _FIRST_DEGREES, None
+    while provers and search.witness is None:
+        if search.exhausted:
+            return Outcome("reduction", lambda: ["The two sides are the same polynomial."])
+        doubted = False
+        for prover in provers[:]:
+            try:
+                with budget.time_limit(seconds):
+                    return prover(depth)
+            except Stuck as error:
+                provers.remove(prover)
+                reason = reason or error
+                continue
+            except Doubt:
+                doubted = True
+            except budget.OutOfTime:
+                budget.check()
+            _search_for(search, seconds * (4 if doubted else 0.5), 16 * depth if doubted else math.inf)
+            if search.witness is not None or doubted:
+                break
+        seconds, depth = 3 * seconds, depth * (4 if doubted else 1)
+    _search_for(search, _LAST_SECONDS, _LAST_DEGREE // search.form.grading.arity**4)
+    if search.witness is None:
+        raise reason or Stuck()
+    return Outcome("witness", list, search.witness)
+
+
+def _search_for(search: Search, seconds: float, end: float) -> None:
+    with suppress(budget.OutOfTime), budget.time_limit(seconds):
+        search.below(int(min(end, 10**6)))
+    if search.witness is None:
+        budget.check()

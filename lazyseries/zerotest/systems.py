@@ -1,0 +1,148 @@
+"""Series that are known by their equations, which are solved for derivatives until finitely many are left."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import combinations
+from math import prod
+
+from lazyseries.definitions import nodes
+from lazyseries.definitions.nodes import Node
+from lazyseries.diffalg import Jet, Polynomial
+from lazyseries.domains.components import Exponents
+from lazyseries.domains.gradings import moved
+from lazyseries.zerotest.field import Field, Generator, Kind
+from lazyseries.zerotest.fractions import Fraction
+
+# How far a coefficient is read to show that it may be divided by.
+_PIVOT_DEPTH = 48
+
+
+class Unknown:
+    """A series with a generator for each derivative. With no equation it is opaque, and `origin` says why."""
+
+    def __init__(self, field: Field, node: Node, name: str | None, origin: str | None = None) -> None:
+        self.field, self.node, self.name, self.origin = field, node, name, origin
+        self.serial = next(field.serials)
+        # The ranking compares systems, then orders, then priorities. An opaque series is below all.
+        self.system: int | None = None
+        self.priority = 0
+        self.rules: dict[Exponents, Fraction] = {}
+        self.relations: list[Fraction] = []
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the rules leave finitely many derivatives."""
+        return all(any(sum(orders) == orders[i] for orders in self.rules) for i in range(self.field.arity))
+
+    def jet(self, orders: Exponents | None = None) -> Derivative:
+        chosen = orders or (0,) * self.field.arity
+        return self.field.interned((self, chosen), lambda: Derivative(self, chosen))
+
+
+class Derivative(Generator):
+    def __init__(self, unknown: Unknown, orders: Exponents) -> None:
+        super().__init__(unknown.field, nodes.derivative(unknown.node, orders))
+        self.unknown, self.orders = unknown, orders
+        self.place = (unknown.serial, sum(orders), *orders)
+        if unknown.system is not None:
+            self.level = (unknown.system, sum(orders), unknown.priority, unknown.serial, *orders)
+        self._replacement: Fraction | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.SERIES if self.unknown.is_closed else Kind.OPEN
+
+    def derivative(self, variable: int) -> Fraction:
+        return self.unknown.jet(moved(self.orders, variable, 1)).fraction
+
+    def replacement(self) -> Fraction | None:
+        if self._replacement is None:
+            rules = self.unknown.rules
+            below = next((orders for orders in rules if _divides(orders, self.orders)), None)
+            if below is None:
+                return None
+            self._replacement = _prolonged(self.field, rules[below], below, self.orders)
+        self._replacement = self.field.normal(self._replacement)
+        return self._replacement
+
+    def relations(self) -> Iterable[Fraction]:
+        return self.unknown.relations
+
+    def name(self) -> str | None:
+        return self.unknown.name and self.field.frame.jet_name(self.unknown.name, self.orders)
+
+    def meaning(self, show: Callable[[Fraction], str]) -> str | None:
+        return None if any(self.orders) else self.unknown.origin
+
+
+def _divides(low: Exponents, high: Exponents) -> bool:
+    return Jet("", low).divides(Jet("", high))
+
+
+def _prolonged(field: Field, f: Fraction, start: Exponents, end: Exponents) -> Fraction:
+    for variable, (a, b) in enumerate(zip(start, end)):
+        for _ in range(b - a):
+            f = field.diff(f, variable)
+    return f
+
+
+def solve_system(unknowns: Sequence[Unknown], equations: Iterable[Fraction]) -> None:
+    """Turn equations into rules where they are linear in their highest derivative, and into relations.
+
+    While some unknown has infinitely many derivatives left, relations and pairs of rules are differentiated.
+    """
+    field = unknowns[0].field
+    relations: list[Fraction] = []
+    crossed: set[tuple[Unknown, Exponents, Exponents]] = set()
+    waiting = list(equations)
+    for _ in range(2 * len(unknowns) + 4):
+        new = []
+        for equation in sorted(waiting, key=lambda f: max((g.level for g in field.occurring(f)), default=())):
+            p = _essential(field, field.normal(equation).top)
+            if p and not _solved(unknowns, p):
+                new.append(Fraction.whole(p))
+        new = [f for f in dict.fromkeys(new) if f not in relations]
+        relations += new
+        if all(unknown.is_closed for unknown in unknowns):
+            break
+        waiting = [field.diff(f, i) for f in new for i in range(field.arity)] + _crossings(unknowns, crossed)
+    for unknown in unknowns:
+        unknown.relations = relations
+
+
+def _essential(field: Field, p: Polynomial) -> Polynomial:
+    """An equation without repeated factors, and without those that are proved not to be zero."""
+    if not p.jets or field.scope.domain.characteristic:
+        return p
+    return prod(field.vanishing_factors(p, _PIVOT_DEPTH // field.arity**2), start=field.ring.one)
+
+
+def _solved(unknowns: Sequence[Unknown], p: Polynomial) -> bool:
+    """Make a rule of p = 0, if that is possible and says something new of a derivative."""
+    field = unknowns[0].field
+    top = max(field.occurring(p), key=lambda g: (g.level, not isinstance(g, Derivative)), default=None)
+    if not isinstance(top, Derivative) or top.unknown not in unknowns or p.degrees[top.symbol] > 1:
+        return False
+    if any(_divides(top.orders, orders) for orders in top.unknown.rules):
+        return False
+    head, tail = p.head(top.symbol)
+    if not field.is_nonzero(head, _PIVOT_DEPTH // field.arity**2):
+        return False
+    top.unknown.rules[top.orders] = Fraction.lowest(-tail, head)
+    return True
+
+
+def _crossings(
+    unknowns: Sequence[Unknown], crossed: set[tuple[Unknown, Exponents, Exponents]]
+) -> list[Fraction]:
+    """The integrability conditions that were not yet taken."""
+    found = []
+    for unknown in unknowns:
+        for a, b in combinations(unknown.rules, 2):
+            if (unknown, a, b) not in crossed:
+                crossed.add((unknown, a, b))
+                meeting = tuple(map(max, a, b))
+                left, right = (_prolonged(unknown.field, unknown.rules[c], c, meeting) for c in (a, b))
+                found.append(left - right)
+    return found
