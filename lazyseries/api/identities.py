@@ -5,8 +5,6 @@ import numbers
 from dataclasses import replace
 from typing import Any
 
-import sympy
-
 from lazyseries import budget
 from lazyseries.api import printing
 from lazyseries.api.series import Series

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
 
 from lazyseries import budget
 from lazyseries.definitions.nodes import Node
 from lazyseries.definitions.problem import Frame
 from lazyseries.domains.base import Domain
 from lazyseries.domains.gradings import graded
+from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import Undecided
-from lazyseries.zerotest.lifting import plain_frame
+from lazyseries.limits import MAX_TERMS
+from lazyseries.zerotest.complete import CompleteSystem
+from lazyseries.zerotest.lifting import Options, lift, plain_frame
 from lazyseries.zerotest.outcome import Doubt, Outcome, Stuck
+from lazyseries.zerotest.peladan import Procedure
+from lazyseries.zerotest.rounding import decide_rounded
 from lazyseries.zerotest.shortcuts import Attempt, attempts
 from lazyseries.zerotest.witness import Search
 
@@ -41,10 +44,12 @@ def decide(node: Node, domain: Domain, frame: Frame, shortcuts: bool = True) -> 
     """The outcome of the zero test, within the enclosing time limit."""
     scope = Scope(graded(domain, (1,) * len(frame.variables)), "auto", is_zero)
     if not domain.exact:
-        raise Undecided("rounding")
+        return decide_rounded(node, scope, lambda exact: decide(exact, SYMBOLIC, frame, shortcuts))
     search = Search(scope.form(node))
     try:
-        return _interleaved(search, attempts(node, scope, frame))
+        if shortcuts or domain.characteristic:
+            return _interleaved(search, attempts(node, scope, frame))
+        return _by_procedure(search, node, scope, frame)
     except Stuck as error:
         raise Undecided(f"the claim holds below degree {search.degree}, but has no proof: {error}") from None
     except budget.OutOfTime:
@@ -77,9 +82,27 @@ def _interleaved(search: Search, provers: list[Attempt]) -> Outcome:
             if search.witness is not None or doubted:
                 break
         seconds, depth = 3 * seconds, depth * (4 if doubted else 1)
+    return _last_search(search, reason or Stuck())
+
+
+def _by_procedure(search: Search, node: Node, scope: Scope, frame: Frame) -> Outcome:
+    if search.below(1) is not None:
+        return Outcome("witness", list, search.witness)
+    try:
+        field, claim = lift(node, scope, frame, Options(expanded=False))
+        if not claim:
+            return Outcome("reduction", lambda: ["By the equations, the two sides are the same fraction."])
+        procedure = Procedure(CompleteSystem.of(field, claim))
+        answer = procedure.test([procedure.system.claim])
+    except Stuck as reason:
+        return _last_search(search, reason)
+    return Outcome(answer.case, procedure.lines, None if answer.nonzero is None else search.below(MAX_TERMS))
+
+
+def _last_search(search: Search, reason: Stuck) -> Outcome:
     _search_for(search, _LAST_SECONDS, _LAST_DEGREE // search.form.grading.arity**4)
     if search.witness is None:
-        raise reason or Stuck()
+        raise reason
     return Outcome("witness", list, search.witness)
 
 

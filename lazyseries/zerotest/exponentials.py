@@ -45,8 +45,8 @@ class _Member(NamedTuple):
 
 
 class Exponentials:
-    def __init__(self, field: Field, divisors: Divisors) -> None:
-        self.field, self.divisors = field, divisors
+    def __init__(self, field: Field, divisors: Divisors, expanded: bool) -> None:
+        self.field, self.divisors, self.expanded = field, divisors, expanded
         self.bases: dict[bool, list[_Member]] = {False: [], True: []}
 
     def apply(self, function: str, argument: Fraction, node: Node) -> Fraction:
@@ -88,6 +88,8 @@ class Exponentials:
 
     def _coordinates(self, circular: bool, argument: Fraction, node: Node) -> list[tuple[_Member, int]]:
         """The argument as a sum of whole multiples of members."""
+        if argument and not self.expanded:
+            return [(_Member(0, argument, node), 1)]
         basis, table = self.bases[circular], self.divisors.table
         weights = self._combination(argument, [member.argument for member in basis])
         if weights is None:

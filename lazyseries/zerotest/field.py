@@ -11,7 +11,7 @@ from enum import IntEnum
 from itertools import count
 from typing import Any, TypeVar
 
-from flint import fmpq
+from flint import fmpq, fmpz_mod_mpoly_ctx, nmod_mpoly_ctx
 
 from lazyseries.definitions import nodes
 from lazyseries.definitions.nodes import Node
@@ -128,13 +128,24 @@ class Number(Generator):
         return text if expression.is_Atom or text.partition("(")[0].isidentifier() else f"({text})"
 
 
+class _ModularRing(DifferentialRing):
+    def __init__(self, p: int) -> None:
+        self.p = p
+        super().__init__(["t"], Ranking.orderly(["g"]))
+
+    def _resize(self, size: int) -> None:
+        kind: Any = nmod_mpoly_ctx if self.p < 1 << 64 else fmpz_mod_mpoly_ctx
+        self.context, self.relation = kind.get(("v", size), ordering="lex", modulus=self.p), None
+
+
 class Field:
     """The generators that one claim needs, in one number of variables."""
 
     def __init__(self, scope: Scope, frame: Frame) -> None:
         self.scope, self.frame, self.arity = scope, frame, scope.grading.arity
         # Only the arithmetic of this ring is used: generator k is its jet of order k.
-        self.ring = DifferentialRing(["t"], Ranking.orderly(["g"]))
+        p = scope.domain.characteristic
+        self.ring = _ModularRing(p) if p else DifferentialRing(["t"], Ranking.orderly(["g"]))
         self.zero, self.one = Fraction.whole(self.ring.zero), Fraction.whole(self.ring.one)
         self.serials = count()
         self.generators: list[Generator] = []
@@ -215,11 +226,11 @@ class Field:
         slopes = ((g, self.derivative(g, variable)) for g in self.occurring(p))
         return sum((Fraction.whole(p.partial(g.symbol)) * slope for g, slope in slopes if slope), self.zero)
 
-    def needed(self, f: Fraction) -> tuple[list[Generator], list[Polynomial]]:
-        """The generators that f, its derivatives and their relations involve; and those relations."""
+    def needed(self, *roots: Fraction) -> tuple[list[Generator], list[Polynomial]]:
+        """The generators that the roots, their derivatives and their relations involve; and those relations."""
         relations = dict.fromkeys(map(self.normal, self.facts))
         found: dict[Generator, None] = {}
-        waiting = self.occurring(f, *relations)
+        waiting = self.occurring(*roots, *relations) if any(roots) else []
         while waiting:
             found.update(dict.fromkeys(waiting))
             new = [self.normal(r) for g in waiting for r in g.relations()]
@@ -228,7 +239,7 @@ class Field:
                 self.derivative(g, i) for g in waiting if g.kind is Kind.SERIES for i in range(self.arity)
             ]
             waiting = [g for g in self.occurring(*new) if g not in found]
-        return sorted(found, key=lambda g: g.height), [r.top for r in relations if r]
+        return sorted(found, key=lambda g: g.height), [r.top for r in relations if r and found]
 
     def node(self, p: Polynomial) -> Node:
         """The series that a polynomial stands for, by Horner's rule."""
@@ -239,7 +250,7 @@ class Field:
             if (g, degree) not in self._powers:
                 self._powers[g, degree] = g.node**degree
             terms.append(self.node(head) * self._powers[g, degree])
-        return nodes.total(*terms, nodes.Constant(p.raw.leading_coefficient() if p else fmpq(0)))
+        return nodes.total(*terms, nodes.as_node(p.raw.leading_coefficient() if p else 0))
 
     def search(self, p: Polynomial) -> Search:
         if p not in self._searches:
@@ -255,10 +266,12 @@ class Field:
 
     def is_unit(self, p: Polynomial) -> bool:
         """Whether p is a polynomial in series without poles, and is not zero at the origin."""
-        if any(self.value(g) is None for g in self.occurring(p)):
-            return False
-        domain = self.scope.domain
-        return not domain.is_zero(p.evaluate(domain, lambda symbol: self.value(self.generator(symbol))))
+        regular = all(self.value(g) is not None for g in self.occurring(p))
+        return regular and not self.scope.domain.is_zero(self.at_origin(p))
+
+    def at_origin(self, p: Polynomial) -> Element:
+        """The value of a polynomial in series without poles."""
+        return p.evaluate(self.scope.domain, lambda symbol: self.value(self.generator(symbol)))
 
     def is_nonzero(self, p: Polynomial, depth: int) -> bool:
         """Whether p is proved not to be the zero series, by a term of degree below `depth`."""
@@ -268,7 +281,9 @@ class Field:
         """Irreducible factors, smallest first, such that all the others are proved not to be zero."""
         if self.leader(p).kind <= Kind.VARIABLE and self.is_nonzero(p, 2):
             return []
-        factors, degree = [f for f in p.factors if not self.is_unit(f)], 1
+        modular = self.scope.domain.characteristic
+        parts = [self.ring.wrap(raw) for raw, _ in p.raw.factor()[1]] if modular else p.factors
+        factors, degree = [f for f in parts if not self.is_unit(f)], 1
         while len(factors) > 1 and degree < depth:
             degree += 1
             factors = [f for f in factors if not self.is_nonzero(f, degree)]

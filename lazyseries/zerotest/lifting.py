@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import sympy
 
@@ -61,12 +62,19 @@ def record_equations(problem: Problem, series: Mapping[str, Node]) -> None:
             node.memo.setdefault("equations", solved)
 
 
-def lift(node: Node, scope: Scope, frame: Frame, stated: bool = True) -> tuple[Field, Fraction]:
-    """The series as an element of a field. With `stated`, solutions go by their problems' equations."""
+class Options(NamedTuple):
+    # Whether solutions go by their problems' equations, and not by their definitions.
+    stated: bool = True
+    # Whether addition theorems are applied, and first integrals sought.
+    expanded: bool = True
+
+
+def lift(node: Node, scope: Scope, frame: Frame, options: Options) -> tuple[Field, Fraction]:
+    """The series as an element of a field."""
     divisors = Divisors()
     while True:
         divisors.met = 0
-        lifter = _Lifter(Field(scope, frame), divisors, {}, stated)
+        lifter = _Lifter(Field(scope, frame), divisors, {}, options)
         try:
             return lifter.field, lifter.field.normal(lifter.lift(node))
         except Refined:
@@ -80,9 +88,11 @@ def plain_frame(arity: int) -> Frame:
 
 
 class _Lifter:
-    def __init__(self, field: Field, divisors: Divisors, family: dict[int, _Lifter], stated: bool) -> None:
-        self.field, self.scope, self.family, self.stated = field, field.scope, family, stated
-        self.exponentials = Exponentials(field, divisors)
+    def __init__(
+        self, field: Field, divisors: Divisors, family: dict[int, _Lifter], options: Options
+    ) -> None:
+        self.field, self.scope, self.family, self.options = field, field.scope, family, options
+        self.exponentials = Exponentials(field, divisors, options.expanded)
         self.done: dict[Node, Fraction] = {}
         self.inverses: dict[Node, Node] = {}
         family[field.arity] = self
@@ -101,7 +111,7 @@ class _Lifter:
         return len(members) > 1 or members[0] in self._edges(members[0])
 
     def _solved(self, node: Node) -> _Solved | None:
-        solved: _Solved | None = node.memo.get("equations") if self.stated else None
+        solved: _Solved | None = node.memo.get("equations") if self.options.stated else None
         return solved if solved and len(solved.problem.frame.variables) == self.field.arity else None
 
     def _edges(self, node: Node) -> tuple[Node, ...]:
@@ -156,7 +166,8 @@ class _Lifter:
             for unknown in unknowns.values():
                 unknown.origin = "the solution of a functional equation"
         else:
-            solve_system(list(unknowns.values()), equations)
+            integrals = self.options.expanded and not self.scope.domain.characteristic
+            solve_system(list(unknowns.values()), equations, integrals)
 
     def _unknown_name(self, node: Node) -> str | None:
         if solved := self._solved(node):
@@ -252,7 +263,7 @@ class _Lifter:
         arity = len(node.inners)
         if arity not in self.family:
             field = Field(self.scope.over(self.scope.domain, (1,) * arity), plain_frame(arity))
-            _Lifter(field, self.exponentials.divisors, self.family, self.stated)
+            _Lifter(field, self.exponentials.divisors, self.family, self.options)
         source = self.family[arity]
         outer = source.field.normal(source.lift(node.outer))
         images = tuple(self.field.normal(self.done[inner]) for inner in node.inners)

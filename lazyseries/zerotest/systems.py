@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations
+from functools import cache
+from itertools import combinations, product
 from math import prod
 
 from lazyseries.definitions import nodes
@@ -13,6 +14,7 @@ from lazyseries.domains.components import Exponents
 from lazyseries.domains.gradings import moved
 from lazyseries.zerotest.field import Field, Generator, Kind
 from lazyseries.zerotest.fractions import Fraction
+from lazyseries.zerotest.integrals import first_integrals
 
 # How far a coefficient is read to show that it may be divided by.
 _PIVOT_DEPTH = 48
@@ -28,7 +30,7 @@ class Unknown:
         self.system: int | None = None
         self.priority = 0
         self.rules: dict[Exponents, Fraction] = {}
-        self.relations: list[Fraction] = []
+        self.relations: Callable[[], list[Fraction]] = list
 
     @property
     def is_closed(self) -> bool:
@@ -67,7 +69,7 @@ class Derivative(Generator):
         return self._replacement
 
     def relations(self) -> Iterable[Fraction]:
-        return self.unknown.relations
+        return self.unknown.relations()
 
     def name(self) -> str | None:
         return self.unknown.name and self.field.frame.jet_name(self.unknown.name, self.orders)
@@ -87,7 +89,7 @@ def _prolonged(field: Field, f: Fraction, start: Exponents, end: Exponents) -> F
     return f
 
 
-def solve_system(unknowns: Sequence[Unknown], equations: Iterable[Fraction]) -> None:
+def solve_system(unknowns: Sequence[Unknown], equations: Iterable[Fraction], integrals: bool) -> None:
     """Turn equations into rules where they are linear in their highest derivative, and into relations.
 
     While some unknown has infinitely many derivatives left, relations and pairs of rules are differentiated.
@@ -107,13 +109,30 @@ def solve_system(unknowns: Sequence[Unknown], equations: Iterable[Fraction]) -> 
         if all(unknown.is_closed for unknown in unknowns):
             break
         waiting = [field.diff(f, i) for f in new for i in range(field.arity)] + _crossings(unknowns, crossed)
+
+    @cache
+    def known() -> list[Fraction]:
+        if not integrals or not all(unknown.is_closed for unknown in unknowns):
+            return relations
+        return [*relations, *first_integrals(field, _free_derivatives(unknowns))]
+
     for unknown in unknowns:
-        unknown.relations = relations
+        unknown.relations = known
+
+
+def _free_derivatives(unknowns: Sequence[Unknown]) -> list[Generator]:
+    """The derivatives of closed unknowns that no rule replaces."""
+    found: list[Generator] = []
+    for unknown in unknowns:
+        for orders in product(*(range(max(column)) for column in zip(*unknown.rules))):
+            if not any(_divides(leader, orders) for leader in unknown.rules):
+                found.append(unknown.jet(orders))
+    return found
 
 
 def _essential(field: Field, p: Polynomial) -> Polynomial:
     """An equation without repeated factors, and without those that are proved not to be zero."""
-    if not p.jets or field.scope.domain.characteristic:
+    if not p.jets:
         return p
     return prod(field.vanishing_factors(p, _PIVOT_DEPTH // field.arity**2), start=field.ring.one)
 

@@ -72,7 +72,9 @@ class Writer:
             return f"diff({name}, {self.field.frame.variables[variable]})"
         return self.field.frame.jet_name(name, orders)
 
-    def definitions(self, generators: Iterable[Generator], derivatives: bool) -> Iterator[str]:
+    def definitions(
+        self, generators: Iterable[Generator], derivatives: bool, rules: bool = True
+    ) -> Iterator[str]:
         """What each series is, with its equations."""
         for g in generators:
             self.name(g)
@@ -83,7 +85,7 @@ class Writer:
                 parts = [f"{self.name(g)} {'is' if isinstance(g, Derivative) else '='} {meaning}"] * bool(
                     meaning
                 )
-                if g.field is self.field:
+                if g.field is self.field and rules:
                     parts += self._equations(g, derivatives)
                 lines[g] = ",  ".join(parts)
         ordered = sorted(lines, key=lambda g: (g.field is self.field, g.place))
