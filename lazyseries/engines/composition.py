@@ -22,7 +22,7 @@ from lazyseries.streams.sums import Composition
 from lazyseries.streams.termwise import by_coefficient
 
 
-def _scalings(node: nodes.Compose, scope: Scope) -> list[Element] | None:
+def scalings(node: nodes.Compose, scope: Scope) -> list[Element] | None:
     """The numbers c, zeros allowed, if inner series i is c[i] times variable i."""
     grading = scope.grading
     if len(node.inners) != grading.arity:
@@ -39,34 +39,34 @@ def _scalings(node: nodes.Compose, scope: Scope) -> list[Element] | None:
     return factors
 
 
-def _outer_scope(node: nodes.Compose, scope: Scope) -> Scope:
-    return scope.over(scope.domain, (1,) * len(node.inners)) if _scalings(node, scope) is None else scope
+def scope_of_outer(node: nodes.Compose, scope: Scope) -> Scope:
+    return scope.over(scope.domain, (1,) * len(node.inners)) if scalings(node, scope) is None else scope
 
 
 @needs.register
 def _compose_needs(node: nodes.Compose, scope: Scope) -> Iterable[tuple[Scope, nodes.Node]]:
     missing = [(scope, inner) for inner in node.inners if scope not in inner.memo]
-    return missing or [(_outer_scope(node, scope), node.outer)]
+    return missing or [(scope_of_outer(node, scope), node.outer)]
 
 
 @lower.register
 def _compose(node: nodes.Compose, scope: Scope) -> Form:
-    grading, outer_scope = scope.grading, _outer_scope(node, scope)
+    grading, outer_scope = scope.grading, scope_of_outer(node, scope)
     outer, inners = node.outer.memo[outer_scope], [inner.memo[scope] for inner in node.inners]
     order = pole_order(outer)
     if order:
         shifted = nodes.Compose(node.outer * nodes.Variable(0) ** order, node.inners)
         return quotient(scope, scope.form(shifted), node.inners[0] ** order)
     outer = outer.from_degree(0)
-    factors = _scalings(node, scope)
+    factors = scalings(node, scope)
     if factors is not None:
-        return _scaled(outer, factors)
-    if not outer.terms and (len(outer.polynomial) <= SHORT_FACTOR or _has_constant_term(inners)):
+        return rescaled(outer, factors)
+    if not outer.terms and (len(outer.polynomial) <= SHORT_FACTOR or has_constant_term(inners)):
         return _evaluated(outer, inners)
     inners = [scope.vanishing_below(inner, 1, _constant_term) for inner in inners]
     if grading.arity == len(inners) == 1 and not inners[0].terms and len(inners[0].polynomial) == 1:
         ((degree, c),) = inners[0].polynomial.items()
-        return algebra.dilate(_scaled(outer, [c]), degree)
+        return algebra.dilate(rescaled(outer, [c]), degree)
     pulled = pull_back(node.outer, node.inners, outer_scope, grading.arity)
     if pulled is not None:
         return scope.form(pulled)
@@ -77,14 +77,14 @@ def _constant_term() -> NotASeries:
     return NotASeries("a series can be composed only with one that vanishes at the expansion point")
 
 
-def _has_constant_term(inners: list[Form]) -> bool:
+def has_constant_term(inners: list[Form]) -> bool:
     try:
         return any(form.entry(degree) for form in inners for degree in form.degrees(1))
     except Cycle:
         return True
 
 
-def _scaled(form: Form, factors: list[Element]) -> Form:
+def rescaled(form: Form, factors: list[Element]) -> Form:
     """f(c[0] x[0], c[1] x[1], ...)."""
     grading = form.grading
     if all(c == grading.domain.one for c in factors):

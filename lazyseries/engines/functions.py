@@ -74,7 +74,7 @@ def _power(node: nodes.Power, scope: Scope) -> Form:
             return Form(scope.grading, {})
         raise NotASeries(f"zero to the power {node.exponent} is not a series")
     if valuation != 0:
-        return scope.form(_without_leading_monomial(node, scope, valuation))
+        return scope.form(without_leading_monomial(node, scope, valuation))
     base = scope.vanishing_below(node.argument.memo[scope], 0, lambda: Cycle("a base has an unforeseen pole"))
 
     def value(c: Element, exponent: object = node.exponent) -> Element:
@@ -103,7 +103,7 @@ def _whole_power(scope: Scope, base: nodes.Node, exponent: int) -> Form:
     return quotient(scope, one, base ** (-exponent))
 
 
-def _without_leading_monomial(node: nodes.Power, scope: Scope, valuation: int) -> nodes.Node:
+def without_leading_monomial(node: nodes.Power, scope: Scope, valuation: int) -> nodes.Node:
     """(m*u)^e as m^e * u^e, for the monomial m at which the base starts."""
     terms = scope.grading.terms(valuation, scope.form(node.argument).entry(valuation))
     monomials = [exponents for exponents, c in terms.items() if not scope.domain.is_zero(c)]

@@ -63,6 +63,8 @@ class Scope:
         return exclusively(self._lowered, root)
 
     def _lowered(self, root: Node) -> Form:
+        if self.method in READERS and self not in root.memo:
+            root.memo[self] = READERS[self.method](root, self)
         stack = [(self, root)]
         while stack:
             scope, node = stack[-1]

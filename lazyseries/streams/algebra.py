@@ -94,7 +94,7 @@ def inverse_euler(form: Form) -> Form:
 
     def divided(n: int, entry: Element) -> Element:
         if n % grading.domain.characteristic == 0:
-            raise _divides_by_p(grading, n)
+            raise divides_by_p(grading, n)
         return entry / n
 
     return termwise(grading, divided, 1, form)
@@ -125,12 +125,12 @@ def integral(form: Form, variable: int, strict: bool) -> Form:
         if n % p if p else n:
             return c / n
         if n and not grading.domain.is_zero(settled(c)):
-            raise _divides_by_p(grading, n)
+            raise divides_by_p(grading, n)
         return grading.domain.zero
 
     def integrated(n: int, entry: Element) -> Element:
         if strict and p and n + step >= p * step:
-            raise _divides_by_p(grading, p)
+            raise divides_by_p(grading, p)
         if grading.arity == 1:
             return divided((n,), entry)
         terms = grading.terms(n, settled(entry)).items()
@@ -140,7 +140,7 @@ def integral(form: Form, variable: int, strict: bool) -> Form:
     return termwise(grading, integrated, low, form).times(step, grading.one)
 
 
-def _divides_by_p(grading: Grading, n: int) -> NotASeries:
+def divides_by_p(grading: Grading, n: int) -> NotASeries:
     return NotASeries(
         f"the coefficient of degree {n} needs a division by {n}, which is zero in {grading.domain}"
     )
