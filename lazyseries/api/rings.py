@@ -188,7 +188,7 @@ class Ring:
         return self._infinite(factor, start, product=True)
 
     def _infinite(self, member: Callable[[int], Any], start: int, product: bool) -> Series:
-        if not callable(member):
+        if not callable(member) or isinstance(member, Series):
             raise BadInput("give the k-th member as a function of k")
         term = cache(lambda k: self._node(member(k)))
         return Series(nodes.Infinite(term, checked_integer(start, "start", 0), product), self._space)

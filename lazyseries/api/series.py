@@ -264,7 +264,7 @@ class Series(Arithmetic):
         >>> ls.expand("1/(1 - x)").map(lambda n, c: c * n**2)[:4]
         [mpq(0,1), mpq(1,1), mpq(4,1), mpq(9,1)]
         """
-        if not callable(function):
+        if not callable(function) or isinstance(function, Series):
             raise BadInput("map takes a function of n and c")
         return self._derived(lambda f: nodes.Map(f, function))
 

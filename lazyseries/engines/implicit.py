@@ -125,9 +125,9 @@ class _Solver(Stream):
             if not own or entry.factors[own[0]] != grading.one:
                 raise self.not_fixed(self.outputs[equation])
             slot = own[0]
-        elif type(entry) is Pending:
+        elif type(entry) is Pending and not self.iterated:
             slot = _pivot(grading, entry)
-        elif not grading.domain.exact or grading.is_zero(entry):
+        elif type(entry) is not Pending and (not grading.domain.exact or grading.is_zero(entry)):
             return []
         elif self.iterated:
             raise self.not_fixed(self.outputs[equation])
