@@ -1,0 +1,97 @@
+"""Taking measurements, each in its own process, and keeping them."""
+
+import json
+import os
+import platform
+import re
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from .sides import PEERS
+from .targets import AUTO
+
+ROOT = Path(__file__).resolve().parent.parent
+# A brief run has this many seconds, or three times those of `auto`.
+_BRIEF = 3.0
+_PACKAGES = [
+    "python-flint",
+    "sympy",
+    "gmpy2",
+    "passagemath-combinat",
+    "passagemath-pari",
+    "DifferentialAlgebra",
+]
+_VERSIONS = """
+import sys
+from importlib.metadata import distributions
+found = {d.name.lower().replace("_", "-"): d.version for d in distributions()}
+print(", ".join(f"{name} {found[name.lower()]}" for name in sys.argv[1:] if name.lower() in found))
+"""
+
+
+class Results:
+    """Measurements by label. With `quick`, every run stands for one at its workload's small size."""
+
+    def __init__(self, path=None, quick=False):
+        self.path, self.quick = path, quick
+        stored = json.loads(path.read_text("utf-8")) if path and path.exists() else {}
+        self.runs, self.setting = stored.get("runs", {}), stored.get("setting", {})
+
+    def actual(self, run):
+        return replace(run, size=min(run.size, run.workload.small)) if self.quick else run
+
+    def __getitem__(self, run):
+        return self.runs.get(self.actual(run).label, {"state": "unmeasured"})
+
+    def measure(self, run, peers, cap):
+        """A peer that is absent leaves its earlier result."""
+        if run.brief:
+            cap = min(cap, max(_BRIEF, 3 * self[replace(run, side=AUTO)].get("seconds", 0)))
+        result = _in_a_process(peers if run.side in PEERS else sys.executable, self.actual(run), cap)
+        if result["state"] != "absent":
+            self.runs[self.actual(run).label] = result
+            self._save()
+        return result
+
+    def note_setting(self, python, whose):
+        """Record the hardware, and the versions in that interpreter."""
+        versions = subprocess.run([python, "-c", _VERSIONS, *_PACKAGES], capture_output=True, text=True)
+        self.setting["Hardware"] = f"{_processor()}, {os.cpu_count()} cores, {platform.system()}"
+        self.setting["Python"] = platform.python_version()
+        self.setting[whose] = versions.stdout.strip()
+
+    def disagreements(self):
+        """The workloads and sizes at which two sides gave different answers."""
+        digests = {}
+        for label, result in self.runs.items():
+            if result.get("digest"):
+                digests.setdefault(label.rpartition(" ")[0], set()).add(result["digest"])
+        return [label for label, found in digests.items() if len(found) > 1]
+
+    def _save(self):
+        if self.path:
+            self.path.write_text(json.dumps({"setting": self.setting, "runs": self.runs}, indent=1), "utf-8")
+
+
+def _in_a_process(python, run, cap):
+    command = [python, "-m", "benchmarks.worker", *run.label.split(), str(cap)]
+    try:
+        # The worker caps what it times; this bounds its imports and checks too.
+        process = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60 + 3 * cap)
+    except subprocess.TimeoutExpired:
+        return {"state": "failed", "note": "its preparation or its check took too long"}
+    if process.returncode == -signal.SIGALRM:
+        return {"state": "capped", "seconds": cap}
+    if process.returncode:
+        lines = process.stderr.strip().splitlines()
+        return {"state": "failed", "note": lines[-1] if lines else f"exit status {process.returncode}"}
+    return json.loads(process.stdout.splitlines()[-1])
+
+
+def _processor():
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return model[1] if model else platform.processor() or platform.machine()
