@@ -1,0 +1,137 @@
+"""Small algebraic systems over any domain, as they arise at the expansion point."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+import sympy
+from flint import fmpq, fmpz_mod_poly_ctx
+
+from lazyseries import budget
+from lazyseries.domains.base import Domain, Element
+from lazyseries.errors import Undecided
+
+# The indices of a monomial's symbols, with repeats, highest first.
+Monomial: TypeAlias = tuple[int, ...]
+# A polynomial, none of whose coefficients is zero.
+Sparse: TypeAlias = dict[Monomial, Element]
+
+# A Gröbner basis cannot be interrupted, so it is sought only for systems within this Bézout number.
+_MAX_BEZOUT = 64
+_MAX_SYMBOLS = 6
+
+
+class Algebra:
+    """Polynomials over a domain. `dividing` is told of each number that is divided by.
+
+    >>> from lazyseries.domains.rationals import QQ
+    >>> algebra = Algebra(QQ, print)
+    >>> algebra.roots({(0, 0): fmpq(4), (): fmpq(-1)})
+    [-1/2, 1/2]
+    """
+
+    def __init__(self, domain: Domain, dividing: Callable[[Element], None]) -> None:
+        self.domain, self.dividing = domain, dividing
+
+    def constant(self, c: Element) -> Sparse:
+        return {} if self.domain.is_zero(c) else {(): c}
+
+    def symbol(self, index: int) -> Sparse:
+        return {(index,): self.domain.one}
+
+    def number(self, p: Sparse) -> Element | None:
+        """The value of a constant polynomial."""
+        return None if any(p) else p.get((), self.domain.zero)
+
+    def symbols(self, p: Sparse) -> set[int]:
+        return {index for monomial in p for index in monomial}
+
+    def degree(self, p: Sparse) -> int:
+        return max(map(len, p))
+
+    def add(self, p: Sparse, q: Sparse) -> Sparse:
+        total = dict(p)
+        for monomial, c in q.items():
+            self._add_term(total, monomial, c)
+        return total
+
+    def multiply(self, p: Sparse, q: Sparse) -> Sparse:
+        product: Sparse = {}
+        for first, a in p.items():
+            for second, b in q.items():
+                self._add_term(product, tuple(sorted(first + second, reverse=True)), a * b)
+        return product
+
+    def _add_term(self, p: Sparse, monomial: Monomial, c: Element) -> None:
+        if monomial not in p:
+            p[monomial] = c
+        elif self.domain.agree(p[monomial], -c):
+            del p[monomial]
+        else:
+            p[monomial] = p[monomial] + c
+
+    def echelon(self, polynomials: Sequence[Sparse]) -> list[tuple[Sparse, frozenset[int]]]:
+        """The reduced echelon form by monomials, and the polynomials that each row comes from."""
+        rows: dict[Monomial, tuple[Sparse, frozenset[int]]] = {}
+        for i, p in enumerate(polynomials):
+            budget.check()
+            sources = frozenset([i])
+            for pivot in [monomial for monomial in p if monomial in rows]:
+                p, sources = self._cleared(p, pivot, rows[pivot][0]), sources | rows[pivot][1]
+            if not p:
+                continue
+            if not (pivot := max(p)):
+                return [(p, sources)]
+            self.dividing(p[pivot])
+            for other, (q, used) in rows.items():
+                if pivot in q:
+                    rows[other] = self._cleared(q, pivot, p), used | sources
+            rows[pivot] = p, sources
+        return list(rows.values())
+
+    def _cleared(self, p: Sparse, pivot: Monomial, row: Sparse) -> Sparse:
+        rest = self.add(p, self.multiply(row, {(): -p[pivot] / row[pivot]}))
+        rest.pop(pivot, None)
+        return rest
+
+    def eliminants(self, polynomials: Sequence[Sparse]) -> list[Sparse]:
+        """Polynomials in at most one symbol that follow from a small nonlinear system over the rationals."""
+        indices = sorted({index for p in polynomials for index in self.symbols(p)})
+        if (
+            not 1 < sympy.prod(map(self.degree, polynomials)) <= _MAX_BEZOUT
+            or len(indices) > _MAX_SYMBOLS
+            or any(type(c) is not fmpq for p in polynomials for c in p.values())
+        ):
+            return []
+        symbols, written = [sympy.Dummy() for _ in indices], self.domain.to_sympy
+        system = [{tuple(map(m.count, indices)): written(c) for m, c in p.items()} for p in polynomials]
+        basis = sympy.groebner([sympy.Poly.from_dict(p, *symbols) for p in system], *symbols, order="lex")
+        found = [
+            {
+                tuple(i for i, k in zip(indices, e) for _ in range(k)): self.domain.convert(c)
+                for e, c in p.terms()
+            }
+            for p in basis.polys
+        ]
+        return [p for p in found if len(self.symbols(p)) <= 1]
+
+    def roots(self, p: Sparse) -> list[Element]:
+        """The distinct roots of a polynomial in at most one symbol: all, or in GF(p) those of that field."""
+        domain = self.domain
+        by_degree = {len(monomial): c for monomial, c in p.items()}
+        coefficients = [by_degree.get(k, domain.zero) for k in range(self.degree(p) + 1)]
+        if len(coefficients) <= 2:
+            return [-coefficients[0] / c for c in coefficients[1:]]
+        if domain.characteristic:
+            modular = fmpz_mod_poly_ctx(domain.characteristic)([domain.export(c) for c in coefficients])
+            return [domain.convert(root) for root in sorted(int(root) for root, _ in modular.roots())]
+        polynomial = sympy.Poly([domain.to_sympy(c) for c in reversed(coefficients)], sympy.Dummy())
+        found = sympy.roots(polynomial, multiple=True, cubics=False, quartics=False) if domain.exact else []
+        if len(found) < polynomial.degree():
+            if not polynomial.domain.is_ZZ and not polynomial.domain.is_QQ:
+                raise Undecided("a value at the expansion point is one of several roots; give it as a datum")
+            found = polynomial.all_roots()
+        distinct: list[Element] = []
+        for root in map(domain.convert, sorted(found, key=sympy.default_sort_key)):
+            if not any(domain.agree(root, other) for other in distinct):
+                distinct.append(root)
+        return distinct

@@ -1,0 +1,161 @@
+"""Fitting data to equations that leave known derivatives free: what is missing, and what is surplus."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import sympy
+
+from lazyseries.definitions import nodes
+from lazyseries.definitions.nodes import Node
+from lazyseries.diffalg import Jet
+from lazyseries.diffalg.stairs import Cone
+from lazyseries.errors import NoSolution, OutsideDomain
+from lazyseries.solvers.partial.cones import Piece, assembled, restricted, shared_out
+from lazyseries.solvers.partial.jets import ZERO
+from lazyseries.solvers.partial.point import Point
+from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
+
+# How many choices of missing data are tried, in search of two solutions.
+_SAMPLES = 5
+
+
+def point_datum(task: Task, jet: Jet, value: Node) -> Piece:
+    return Piece(Cone(jet, frozenset()), value, task.datum_name(jet))
+
+
+def missing_cones(task: Task, leaders: Sequence[Jet], values: Sequence[Jet] = ()) -> list[Cone]:
+    """The derivatives that come from no leader, no datum and no value."""
+    pieces = [Piece(Cone(leader, task.active), ZERO, "") for leader in leaders]
+    pieces += [*task.data, *(point_datum(task, jet, ZERO) for jet in values)]
+    return [
+        cone for name in task.unknowns for cone, owner in shared_out(task.whole(name), pieces) if not owner
+    ]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Equations that fix the derivatives of their `leaders`, given all others.
+
+    The `conditions` hold at the expansion point of each solution. `build` makes the only solution that
+    has the point's values and the given data, which are complete, or raises.
+    """
+
+    task: Task
+    leaders: Sequence[Jet]
+    conditions: Sequence[Condition]
+    build: Callable[[Point, Sequence[Piece]], Candidate]
+
+    def tally(self) -> Tally:
+        """The solutions, or two of them."""
+        tally = Tally()
+        with tally.case():
+            for point in Point(self.task).cases(self.conditions):
+                missing = missing_cones(self.task, self.leaders, list(point.values))
+                tally.include(self._family(point, missing) if missing else self._built([point], 0))
+        return tally
+
+    def _built(self, points: Sequence[Point], sample: int) -> Tally:
+        tally, task = Tally(), self.task
+        for point in points:
+            data = [point_datum(task, jet, nodes.as_node(c)) for jet, c in point.values.items()]
+            for cone in missing_cones(task, self.leaders, list(point.values)):
+                data.append(Piece(cone, self._filling(cone, sample, 0), task.datum_name(*cone)))
+            with tally.case():
+                found = self.build(point, [*task.data, *data])
+                tally.solutions.append(found._replace(choices=point.choices))
+        return tally
+
+    def _family(self, point: Point, missing: list[Cone]) -> Tally:
+        """Solutions with symbols, or else with sample numbers, for the missing data."""
+        task, tally = self.task, Tally()
+        names = [task.datum_name(*cone) for cone in missing]
+        for sample in range(
+            1 if task.generic else min(_SAMPLES, task.scope.domain.characteristic or _SAMPLES)
+        ):
+            with tally.case():
+                tally.include(self._built(list(self._filled(point, missing, sample)), sample))
+            if len(tally.solutions) > 1:
+                break
+        if task.generic and not tally.failures:
+            note = f"The Taylor coefficients of {', '.join(names)} are symbols."
+            return replace(tally, solutions=[c._replace(notes=(*c.notes, note)) for c in tally.solutions])
+        doubt = f"the data leave out {', '.join(names)}, and what else is asked may or may not fix that"
+        return Tally(tally.solutions, [], [*tally.doubts, doubt], names)
+
+    def _filled(self, start: Point, missing: list[Cone], sample: int) -> Iterator[Point]:
+        """The point with a value for each missing jet that the conditions hold, as they leave it free."""
+        task = self.task
+        held = {jet for condition in self.conditions for jet in task.jets.of(condition.residual)}
+        free = sorted((j for j in held if any(cone.holds(j) for cone in missing)), key=lambda j: (j.order, j))
+        stack = [start]
+        while stack:
+            point = stack.pop()
+            jet = next((jet for jet in free if jet not in point.values), None)
+            if jet is None:
+                yield point
+            else:
+                value = self._filling(Cone(jet, frozenset()), sample, free.index(jet))
+                stack += point.given({jet: task.at_point(value, task.jets.origin)}).cases(self.conditions)
+
+    def _filling(self, cone: Cone, sample: int, position: int) -> Node:
+        if self.task.generic:
+            return _indeterminate(self.task, cone)
+        return nodes.as_node(sample + position * (sample // 2))
+
+
+def _indeterminate(task: Task, cone: Cone) -> Node:
+    """The value on a cone, if u_i_j is the Taylor coefficient of u with exponents i and j."""
+    name, vertex = task.original(cone.vertex)
+    taken = {str(parameter) for parameter in task.problem.parameters}
+
+    def read(exponents: tuple[int, ...]) -> object:
+        if any(k and i not in cone.free for i, k in enumerate(exponents)):
+            return 0
+        orders = [a + b for a, b in zip(vertex, exponents)]
+        label = "_".join([name, *map(str, orders)])
+        while label in taken:
+            label += "_"
+        return sympy.Symbol(label) * math.prod(map(math.perm, orders, vertex))
+
+    try:
+        task.scope.domain.convert(read(task.jets.origin))
+    except OutsideDomain:
+        raise OutsideDomain(f"generic data are symbols, which {task.scope.domain} does not hold") from None
+    return nodes.Source(read) if cone.free else nodes.as_node(read(task.jets.origin))
+
+
+def integrated(task: Task, rules: Sequence[Piece], data: Sequence[Piece]) -> dict[str, Node]:
+    """The only series that follow the rules and, off their cones, the data. All other data are checked."""
+    pieces = [*rules, *data]
+    definitions = {}
+    for name in task.unknowns:
+        parts = shared_out(task.whole(name), pieces)
+        definitions[name] = assembled((cone, owner.on(cone)) for cone, owner in parts if owner)
+    series = task.fixed_point(definitions)
+    for datum in task.data:
+        for cone, owner in shared_out(datum.cone, pieces):
+            if owner in rules:
+                check_datum(task, datum, cone, series)
+            elif owner is not None and owner is not datum:
+                text = f"the agreement of {datum.text} with {owner.text}"
+                _compare(task, datum.on(cone), owner.on(cone), cone, text)
+    return series
+
+
+def check_datum(task: Task, datum: Piece, cone: Cone, series: dict[str, Node]) -> None:
+    """Raise unless a solution has the value that a datum gives it on a cone."""
+    found = nodes.derivative(series[cone.vertex.unknown], cone.vertex.orders)
+    found = restricted(found, cone.free, task.arity) if cone.free else found
+    _compare(task, datum.on(cone), found, cone, f"the agreement of {datum.text} with the equations")
+
+
+def _compare(task: Task, left: Node, right: Node, cone: Cone, text: str) -> None:
+    if cone.free:
+        task.require_equal(left, right, text)
+        return
+    domain = task.scope.domain
+    a, b = task.at_point(left, task.jets.origin), task.at_point(right, task.jets.origin)
+    if not domain.agree(a, b):
+        values = f"both {domain.to_sympy(a)} and {domain.to_sympy(b)}"
+        raise NoSolution(f"{text} fails: {task.datum_name(cone.vertex)} would be {values}")
