@@ -12,6 +12,9 @@ DEFAULT_SECONDS = 60.0
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
+# The time, by `time.monotonic`, at which `check` starts to raise.
+deadline = _deadline.get
+
 
 class OutOfTime(Undecided):
     """The innermost deadline has passed."""

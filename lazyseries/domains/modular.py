@@ -14,7 +14,7 @@ from lazyseries.errors import BadInput, NotASeries, OutsideDomain, Unsupported
 
 
 class PrimeField(Domain):
-    smallest_block = 16
+    smallest_block = 32
 
     def __init__(self, p: int) -> None:
         self.name = f"GF({fmpz(p)})"

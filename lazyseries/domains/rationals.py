@@ -1,6 +1,7 @@
 """The rational numbers."""
 
 from collections.abc import Sequence
+from operator import mul
 from typing import Any
 
 import gmpy2
@@ -10,6 +11,8 @@ from lazyseries.domains.base import Block, Domain, Element, Scalar
 from lazyseries.domains.scalars import as_rational, refuse_float, symbolic
 from lazyseries.errors import LimitExceeded, NotASeries, OutsideDomain
 from lazyseries.limits import MAX_NUMBER_BITS
+
+_LARGE_BITS = 1500
 
 # Where each elementary function is rational: by Lindemann's theorem, at one rational point.
 _RATIONAL_POINT = {"exp": (0, 1), "cos": (0, 1), "cosh": (0, 1), "log": (1, 0), "acos": (1, 0)}
@@ -66,6 +69,19 @@ class Rationals(Domain):
 
     def bits(self, c: Element) -> int:
         return int(c.p.bit_length() + c.q.bit_length())
+
+    def dot(self, left: Sequence[Element], right: Sequence[Element]) -> Element:
+        if not left or left[0].height_bits() < _LARGE_BITS:
+            return sum(map(mul, left, right), self.zero)
+        # Each sum of large fractions costs a gcd; over a common denominator there is only one.
+        numerator, denominator = fmpz(0), fmpz(1)
+        for a, b in zip(left, right):
+            q = a.q * b.q
+            common = denominator.gcd(q)
+            factor = q // common
+            numerator = numerator * factor + a.p * b.p * (denominator // common)
+            denominator *= factor
+        return fmpq(numerator, denominator)
 
     def block(self, coefficients: Sequence[Element]) -> Block:
         if len(coefficients) <= 8:

@@ -1,21 +1,21 @@
 """The relaxed product (van der Hoeven, "Relax, but don't be too lazy"), on lists that grow.
 
 Entry n of a*b needs a and b up to n only. When n reaches a multiple of the smallest block, with lowest set
-bit s, the last s entries of each factor meet the first 2s of the other in one block product, which gives
+bit s, the last s entries of each factor meet the first 2s of the other in one middle product, which gives
 their share of the next s entries. That costs O(M(n) log n) in all.
+
+Each product here is an iterator over the entries from n on. Before it is asked for an entry, its factors
+must hold that many.
 """
 
+from collections.abc import Iterator
+from itertools import chain, count, islice
+from math import gcd
 from operator import mul
-from typing import Protocol
 
 from lazyseries.domains.base import Block, Domain, Element
 from lazyseries.streams.pending import Pending, TooDeep
 from lazyseries.streams.stream import Stream
-
-
-class Convolution(Protocol):
-    def at(self, n: int) -> Element:
-        """Entry n of the product. Each factor must hold n + 1 entries past its start."""
 
 
 class Factor:
@@ -35,63 +35,107 @@ class Factor:
         return self._heads[length]
 
 
-def convolution(owner: Stream, a: Factor, b: Factor, b_known: bool = False) -> Convolution:
+def convolution(owner: Stream, a: Factor, b: Factor, n: int, b_known: bool = False) -> Iterator[Element]:
     """The product that suits the owner's entries. With `b_known`, b's memo is complete: the rest is zero."""
     if owner.grading.arity > 1:
-        return _Schoolbook(owner, a, b)
+        return _schoolbook(owner, a, b, n)
     if owner.draft is not None:
-        return _Lagged(owner.grading.domain, a, b, owner.draft.lag)
-    return Relaxed(owner.grading.domain, a, b, b_known)
+        return _lagged(owner.grading.domain, a, b, n, owner.draft.lag)
+    if b_known or owner.grading.domain.characteristic:
+        return _Relaxed(owner.grading.domain, a, b, b_known).entries(n)
+    return _sparse(owner.grading.domain, a, b, n)
 
 
-class Relaxed:
+def _sparse(domain: Domain, a: Factor, b: Factor, start: int) -> Iterator[Element]:
+    """While both factors are a monomial times a series in x^period, multiply those series.
+
+    The period is read off the entries so far. When it shrinks the product starts again, at most log times.
+    """
+    factors, firsts, period, seen = (a, b), [-1, -1], 0, 0
+    inner: Iterator[Element] | None = None
+    for n in count(start):
+        for i, factor in enumerate(factors):
+            for k, entry in enumerate(factor.entries(seen, n + 1), seen):
+                if entry and firsts[i] < 0:
+                    firsts[i] = k
+                elif entry and (not period or (k - firsts[i]) % period):
+                    period, inner = gcd(period, k - firsts[i]), None
+        seen, past = n + 1, n - sum(firsts)
+        if period == 1:
+            yield from _Relaxed(domain, a, b).entries(n)
+        if min(firsts) < 0 or past < 0 or (past % period if period else past):
+            yield domain.zero
+            continue
+        if inner is None:
+            thin = Factor([], 0)
+            thinned = (thin, thin if a is b else Factor([], 0))
+            inner = _Relaxed(domain, *thinned).entries(past // (period or 1))
+        for factor, first, thin in zip(factors, firsts, thinned):
+            origin = factor.start + first
+            thin.memo += factor.memo[
+                origin + len(thin.memo) * (period or 1) : origin + past + 1 : period or 1
+            ]
+        yield next(inner)
+
+
+class _Relaxed:
     """Block products, with the cases of a square (b is a) and of a factor known in advance."""
 
     def __init__(self, domain: Domain, a: Factor, b: Factor, b_known: bool = False) -> None:
         self.domain, self.a, self.b, self.b_known = domain, a, b, b_known
         self.size = domain.smallest_block
-        self.base = 0
-        # The blocks' share of the entries from `base` to the next multiple of the smallest block.
-        self.shares = [domain.zero] * self.size
         # For each block size s, an index n with lowest bit s and the blocks' share of entries n to n + s.
         self.levels: dict[int, tuple[int, Block]] = {}
-        self.reversed_heads: list[tuple[list[Element], list[Element]]] = []
 
-    def at(self, n: int) -> Element:
-        a, b, dot = self.a, self.b, self.domain.dot
-        offset = n - self.base
-        if not 0 <= offset < self.size:
-            offset = n % self.size
-            self._advance(n - offset)
-        if n == offset:
-            other = b.entries(0, n + 1)[::-1]
-            return dot(a.entries(n + 1 - len(other), n + 1), other)
-        head_a, head_b = self.reversed_heads[offset]
-        end = a.start + n + 1
-        near = dot(a.memo[end - offset - 1 : end], head_b)
+    def entries(self, n: int) -> Iterator[Element]:
+        base = max(n - n % self.size, self.size)
+        later = self._packed(base) if self.domain.characteristic else self._summed(base)
+        return chain(map(self._early, range(n, self.size)), islice(later, max(n - base, 0), None))
+
+    def _early(self, n: int) -> Element:
+        other = self.b.entries(0, n + 1)[::-1]
+        return self.domain.dot(self.a.entries(n + 1 - len(other), n + 1), other)
+
+    def _summed(self, start: int) -> Iterator[Element]:
+        """Each entry is the blocks' share plus the products of the newest entries, which no block holds yet."""
+        domain, a, b, size = self.domain, self.a, self.b, self.size
+        head_a, head_b = (factor.entries(0, size) + [domain.zero] * size for factor in (a, b))
         if a is b:
-            near += near
-        elif not self.b_known:
-            end = b.start + n + 1
-            near += dot(b.memo[end - offset - 1 : end], head_a)
-        return near + self.shares[offset]
+            head_b = [c + c for c in head_b]
+        for base in count(start, size):
+            for k, share in enumerate(domain.unblock(self._share(base), size)):
+                left, right = a.entries(base, base + k + 1), head_b[k::-1]
+                if a is not b and not self.b_known:
+                    left += b.entries(base, base + k + 1)
+                    right += head_a[k::-1]
+                yield domain.dot([share, *left], [domain.one, *right])
 
-    def _advance(self, base: int) -> None:
-        if base and not self.reversed_heads:
-            heads = [(f.entries(0, self.size) + [self.domain.zero] * self.size) for f in (self.a, self.b)]
-            self.reversed_heads = [(heads[0][k::-1], heads[1][k::-1]) for k in range(self.size)]
-        if base:
-            self.shares = self.domain.unblock(self._share(base), self.size)
-        self.base = base
+    def _packed(self, start: int) -> Iterator[Element]:
+        """The same in GF(p), where one integer holds all the pending sums, and one product updates them."""
+        domain, a, b, size, p = self.domain, self.a, self.b, self.size, self.domain.characteristic
+        width = (2 * size * p * p).bit_length()
+        mask, both = (1 << width) - 1, a is not b and not self.b_known
+        head_a, head_b = (sum(int(c) << width * k for k, c in enumerate(f.entries(0, size))) for f in (a, b))
+        if a is b:
+            head_b *= 2
+        left, right, distance = a.memo, b.memo, b.start - a.start
+        for base in count(start, size):
+            sums = 0
+            for i, share in enumerate(domain.unblock(self._share(base), size), a.start + base):
+                sums = (sums >> width) + int(left[i]) * head_b
+                if both:
+                    sums += int(right[i + distance]) * head_a
+                yield share + (sums & mask) % p
 
     def _share(self, n: int) -> Block:
         size = n & -n
         level = self.levels.get(size)
         if level is not None and level[0] == n:
             return level[1]
-        share = self._block_products(n, size).right_shift(size)
+        share = self._block_products(n, size)
         if n > size:
-            share += self._share(n - size).truncate(2 * size).right_shift(size)
+            share += self._share(n - size).truncate(2 * size)
+        share = share.right_shift(size)
         self.levels[size] = (n, share)
         return share
 
@@ -99,50 +143,47 @@ class Relaxed:
         domain, a, b = self.domain, self.a, self.b
         if n == size and not self.b_known:
             return a.head(domain, size) * b.head(domain, size)
-        product = domain.block(a.entries(n - size, n)).mul_low(b.head(domain, 2 * size), 2 * size)
+        product = self._low_product(a, b, n, size)
         if a is b:
             return product + product
-        if self.b_known:
-            return product
-        return product + domain.block(b.entries(n - size, n)).mul_low(a.head(domain, 2 * size), 2 * size)
+        return product if self.b_known else product + self._low_product(b, a, n, size)
 
-
-class _Schoolbook:
-    """One product for each pair of entries. Homogeneous components are themselves the blocks."""
-
-    def __init__(self, owner: Stream, a: Factor, b: Factor) -> None:
-        self.grading, self.a, self.b, self.plain = owner.grading, a, b, owner.draft is None
-
-    def at(self, n: int) -> Element:
-        right = self.b.entries(0, n + 1)[::-1]
-        left = self.a.entries(n + 1 - len(right), n + 1)
-        if not self.plain:
-            return sum(map(mul, left, right), self.grading.zero)
-        if self.a is not self.b:
-            return self.grading.dot(left, right)
-        half = self.grading.dot(left[: (n + 1) // 2], right) * 2
-        return half if n % 2 else half + left[n // 2] * left[n // 2]
-
-
-class _Lagged:
-    """A relaxed product whose factors may end in `lag` pending entries, which stay out of the blocks."""
-
-    def __init__(self, domain: Domain, a: Factor, b: Factor, lag: int) -> None:
-        self.zero, self.a, self.b, self.lag = domain.zero, a, b, lag
-        tail = Factor(a.memo, a.start + lag)
-        self.inner = Relaxed(domain, tail, tail if a is b else Factor(b.memo, b.start + lag))
-        self.checked = 0
-
-    def at(self, n: int) -> Element:
-        a, b, lag = self.a, self.b, self.lag
-        if n < 2 * lag:
-            return sum(map(mul, a.entries(0, n + 1), b.entries(0, n + 1)[::-1]), self.zero)
-        end = n - lag + 1
-        if Pending in map(type, a.entries(self.checked, end) + b.entries(self.checked, end)):
-            raise TooDeep
-        self.checked = end
-        edges = (
-            a.entries(0, lag) + b.entries(0, lag),
-            b.entries(end, n + 1)[::-1] + a.entries(end, n + 1)[::-1],
+    def _low_product(self, newest: Factor, oldest: Factor, n: int, size: int) -> Block:
+        block, head = self.domain.block(newest.entries(n - size, n)), oldest.head(self.domain, 2 * size)
+        # Modulo p FLINT's whole product is faster than its truncated one.
+        return (
+            (block * head).truncate(2 * size) if self.domain.characteristic else block.mul_low(head, 2 * size)
         )
-        return sum(map(mul, *edges), self.inner.at(n - 2 * lag))
+
+
+def _schoolbook(owner: Stream, a: Factor, b: Factor, start: int) -> Iterator[Element]:
+    """One product for each pair of entries. Homogeneous components are themselves the blocks."""
+    grading = owner.grading
+    for n in count(start):
+        right = b.entries(0, n + 1)[::-1]
+        left = a.entries(n + 1 - len(right), n + 1)
+        if owner.draft is not None:
+            yield sum(map(mul, left, right), grading.zero)
+        elif a is not b:
+            yield grading.dot(left, right)
+        else:
+            half = grading.dot(left[: (n + 1) // 2], right) * 2
+            yield half if n % 2 else half + left[n // 2] * left[n // 2]
+
+
+def _lagged(domain: Domain, a: Factor, b: Factor, start: int, lag: int) -> Iterator[Element]:
+    """A relaxed product whose factors may end in `lag` pending entries, which stay out of the blocks."""
+    for n in range(start, 2 * lag):
+        yield sum(map(mul, a.entries(0, n + 1), b.entries(0, n + 1)[::-1]), domain.zero)
+    start, checked = max(start, 2 * lag), 0
+    tail = Factor(a.memo, a.start + lag)
+    inner = _Relaxed(domain, tail, tail if a is b else Factor(b.memo, b.start + lag)).entries(start - 2 * lag)
+    for end in count(start - lag + 1):
+        if Pending in map(type, a.entries(checked, end) + b.entries(checked, end)):
+            raise TooDeep
+        checked = end
+        edge = sum(map(mul, a.entries(0, lag), b.entries(end, end + lag)[::-1]), domain.zero)
+        if a is b:
+            yield edge * 2 + next(inner)
+        else:
+            yield sum(map(mul, b.entries(0, lag), a.entries(end, end + lag)[::-1]), edge + next(inner))

@@ -185,15 +185,19 @@ class Linear(Stream):
         while True:
             total = constants(n)
             for source, stream, shift, low, scale, stride, up, down in terms:
-                index = n - shift
-                if n < low or index % stride:
+                if n < low:
                     continue
-                index //= stride
+                index = n - shift
+                if stride != 1:
+                    if index % stride:
+                        continue
+                    index //= stride
                 if len(source) <= index:
                     yield stream, index + 1
                 entry = source[index] if scale is None else source[index] * scale
-                for k in up:
-                    entry = entry * (n + k)
+                if up:
+                    for k in up:
+                        entry = entry * (n + k)
                 for k in down:
                     entry = entry / (n + k)
                 total = entry if total is None else total + entry

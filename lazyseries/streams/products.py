@@ -34,15 +34,17 @@ class Product(Stream):
         a, b = left.memo, right.memo
         i, j = yield from self._valuations()
         factor = Factor(a, i)
-        at = convolution(self, factor, factor if left is right else Factor(b, j)).at
         n = len(memo) - i - j
+        entries = convolution(self, factor, factor if left is right else Factor(b, j), n)
+        i, j = i + n, j + n
         while True:
-            if len(a) <= i + n:
-                yield left, i + n + 1
-            if len(b) <= j + n:
-                yield right, j + n + 1
-            memo.append(at(n))
-            n += 1
+            i += 1
+            j += 1
+            if len(a) < i:
+                yield left, i
+            if len(b) < j:
+                yield right, j
+            memo.append(next(entries))
             yield None
 
     def _valuations(self) -> Generator[Request, None, tuple[int, int]]:
@@ -75,10 +77,11 @@ class SemiRelaxedProduct(Stream):
         self.stream, self.polynomial = stream, polynomial
 
     def steps(self) -> Steps:
-        at = convolution(self, Factor(self.stream.memo, 0), Factor(self.polynomial, 0), b_known=True).at
+        factors = Factor(self.stream.memo, 0), Factor(self.polynomial, 0)
+        entries = convolution(self, *factors, len(self.memo), b_known=True)
         while True:
             yield self.stream, len(self.memo) + 1
-            self.memo.append(at(len(self.memo)))
+            self.memo.append(next(entries))
             yield None
 
 
@@ -107,12 +110,12 @@ class Quotient(Stream):
         if not self.divisor.terms and len(self.divisor.polynomial) <= SHORT_FACTOR:
             yield from self._by_short_divisor(valuation, lead, offset)
         divisor, start = self.divisor.stream(), valuation - self.divisor.low + 1
-        at = convolution(self, Factor(memo, first), Factor(divisor.memo, start)).at
+        entries = convolution(self, Factor(memo, first), Factor(divisor.memo, start), len(memo) - first - 1)
         while True:
             n = len(memo)
             yield self.numerator, n + offset + 1
             yield divisor, start + n - first
-            memo.append(self._over(a[n + offset] - at(n - first - 1), lead))
+            memo.append(self._over(a[n + offset] - next(entries), lead))
             yield None
 
     def _by_short_divisor(self, valuation: int, lead: Element, offset: int) -> Steps:

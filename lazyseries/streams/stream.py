@@ -55,26 +55,25 @@ class Stream:
         raise NotImplementedError
 
 
-def extend(stream: Stream, length: int) -> None:
-    """Compute the first `length` entries."""
-    if len(stream.memo) < length:
-        exclusively(_extend, stream, length)
-
-
 def exclusively(action: Callable[..., T], *arguments: Any) -> T:
     """Run the action under the lock."""
     # One line, so that a debugger's or tracer's interrupt cannot fall between the action and the release.
     with LOCK: return action(*arguments)  # noqa: E701  # fmt: skip
 
 
+def extend(stream: Stream, length: int) -> None:
+    """Compute the first `length` entries."""
+    if len(stream.memo) < length:
+        with LOCK: _extend(stream, length)  # noqa: E701  # fmt: skip
+
+
 def _extend(stream: Stream, length: int) -> None:
-    if len(stream.memo) >= length:
-        return
     if stream.busy:
         raise _cycle([stream], stream)
-    stack: list[Stream] = []
+    stack = [stream]
     try:
-        _drive(stack, stream, length)
+        if len(stream.memo) < length:
+            _drive(stack, stream, length)
     except BaseException:
         for unfinished in stack:
             unfinished.generator, unfinished.busy = None, False
@@ -82,31 +81,31 @@ def _extend(stream: Stream, length: int) -> None:
 
 
 def _drive(stack: list[Stream], current: Stream, length: int) -> None:
-    timed = budget.remaining() < math.inf
-    retry: Retry | None = None
-    stack.append(current)
+    """This loop is most of the cost of a coefficient in GF(p), so it calls as little as it can."""
+    timed, retry = budget.deadline() < math.inf, None
     current.busy, current.wanted = True, length
-    while stack:
+    while True:
         if timed:
             budget.check()
-        current = stack[-1]
-        generator = current.generator
-        if generator is None:
-            generator = current.generator = current.steps()
+        if current.generator is None:
+            current.generator = current.steps()
         try:
-            request = next(generator) if retry is None else generator.throw(retry)
+            request = next(current.generator) if retry is None else current.generator.throw(retry)
         except Retry as error:
             current.generator, current.busy = None, False
             stack.pop()
             if not stack:
                 raise
-            retry = error.with_traceback(None)
+            current, retry = stack[-1], error.with_traceback(None)
             continue
         retry = None
         if request is None:
             if len(current.memo) >= current.wanted:
                 current.busy = False
                 stack.pop()
+                if not stack:
+                    return
+                current = stack[-1]
             continue
         operand, length = request
         if len(operand.memo) >= length:
@@ -114,8 +113,8 @@ def _drive(stack: list[Stream], current: Stream, length: int) -> None:
         if operand.busy:
             retry = _cycle(stack, operand)
         else:
-            stack.append(operand)
-            operand.busy, operand.wanted = True, length
+            stack.append(current := operand)
+            current.busy, current.wanted = True, length
 
 
 def _cycle(stack: list[Stream], repeated: Stream) -> Cycle:

@@ -18,7 +18,7 @@ lists = st.lists(numbers, max_size=N)
 DOMAINS = {"QQ": None, "GF(101)": 101, "GF(2^127 - 1)": 2**127 - 1}
 
 
-@pytest.fixture(params=[(name, size) for name in DOMAINS for size in (1, 4)], ids=str)
+@pytest.fixture(params=[("QQ", 1), ("QQ", 4), ("GF(101)", 2), ("GF(2^127 - 1)", 4)], ids=str)
 def field(request):
     name, size = request.param
     ring, p = ls.ring("x", name)[0], DOMAINS[name]
@@ -38,6 +38,17 @@ def test_every_kind_of_product_is_the_naive_one(field, a, b):
     assert read(f * ring.series(b)) == expected(naive.product(a, b, N))
     assert read(ring.series(a) * ring.series(b)) == expected(naive.product(a, b, N))
     assert read(f * f) == expected(naive.product(a, a, N))
+
+
+@given(lists, lists, st.integers(1, 6), st.integers(1, 6), st.integers(0, N))
+def test_sparse_factors_that_may_stop_being_sparse(field, a, b, step, other_step, stray):
+    lazy, _, read, expected = field
+    a = [c for value in [1, *a] for c in [value] + [0] * (2 * step - 1)]
+    b = naive.padded([c for value in [3, *b] for c in [value] + [0] * (2 * other_step - 1)], N + 1)
+    b[stray] += 4
+    assert read(lazy([0, *a]) * lazy(b)) == expected(naive.product([0, *a], b, N))
+    assert read(lazy(b) / lazy(a)) == expected(naive.quotient(b, a, N))
+    assert read(lazy(b) ** 2) == expected(naive.product(b, b, N))
 
 
 @given(lists, lists, lists)
