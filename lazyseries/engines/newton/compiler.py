@@ -17,14 +17,8 @@ from lazyseries.errors import Unsupported
 Compiling: TypeAlias = Generator["tuple[Compiler, nodes.Node]", Operation, Operation]
 
 
-class NoStep(Unsupported):
-    """A definition that Newton iteration cannot compute."""
-
-    def __init__(self, what: str) -> None:
-        super().__init__(what)
-
-    def __str__(self) -> str:
-        return f"{self.args[0]} has no Newton step; use method='relaxed' or 'auto'"
+def no_step(what: str) -> Unsupported:
+    return Unsupported(f"{what} has no Newton step; use method='relaxed' or 'auto'")
 
 
 class Compiler:
@@ -109,4 +103,4 @@ class Compiler:
 def rule(node: nodes.Node, compiler: Compiler) -> Compiling:
     """The operation for a node of each kind."""
     kinds = {nodes.Map: "a map of coefficients", nodes.Infinite: "an infinite sum or product"}
-    raise NoStep(kinds.get(type(node), "a recursion that passes through another method"))
+    raise no_step(kinds.get(type(node), "a recursion that passes through another method"))

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from lazyseries.definitions.graph import walk
 from lazyseries.domains.base import Block
 from lazyseries.engines.newton.blocks import packed, shifted
-from lazyseries.engines.newton.linearisation import Equations, Linearisation
+from lazyseries.engines.newton.equations import Equations, reachable
+from lazyseries.engines.newton.linearisation import Linearisation, WeightedLinearisation
 from lazyseries.engines.newton.operations import EXACT, Demand, Operation, evaluate, plan
 from lazyseries.engines.newton.regular import regular_step
 from lazyseries.streams.forms import Form
@@ -29,7 +29,7 @@ class Iteration(Operation):
         roots = [*system.unknowns, *(equation.residual for equation in system.equations)]
         roots += [link.factor for part in system.varying for link in system.links(part) if link.factor]
         roots += [entry for row in self.regular.jacobian for entry in row] if self.regular else []
-        parts = list(walk(roots, lambda part: part.operands if system.varies(part) else ()))
+        parts = reachable(roots, lambda part: part.operands if system.varies(part) else ())
         self.inner = list(filter(system.varies, parts))
         # How far past a degree the equations must be read to fix it: found out by trying.
         self.lag = 0
@@ -99,9 +99,10 @@ class Iteration(Operation):
     ) -> tuple[list[Block], int]:
         equations = self.system.equations
         valid = [errors.get(equation.residual, EXACT) for equation in equations]
+        kind = WeightedLinearisation if self.system.weights else Linearisation
         while True:
             ends = [min(limit, end + e.offset + self.lag) for e, limit in zip(equations, valid)]
-            linear = Linearisation(self.system, known, changes, ends)
+            linear = kind(self.system, known, changes, ends)
             corrections, reached = linear.corrections(end)
             if reached == end:
                 return corrections, reached

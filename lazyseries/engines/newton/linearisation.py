@@ -12,83 +12,19 @@ from dataclasses import dataclass
 from functools import partial
 
 from lazyseries.definitions import nodes
-from lazyseries.definitions.graph import walk
 from lazyseries.definitions.systems import Implicit
-from lazyseries.domains.base import Block
-from lazyseries.domains.gradings import Grading
+from lazyseries.domains.base import Block, Element
+from lazyseries.domains.components import Exponents
+from lazyseries.domains.gradings import Grading, graded
 from lazyseries.engines.implicit import solve_implicit
 from lazyseries.engines.newton.blocks import as_polynomial, packed
-from lazyseries.engines.newton.operations import (
-    EXACT,
-    Approximation,
-    Demand,
-    Linear,
-    Link,
-    Operation,
-    evaluate,
-)
+from lazyseries.engines.newton.equations import Equations
+from lazyseries.engines.newton.operations import Linear, Operation, evaluate
 from lazyseries.engines.scope import Bound, Scope, lower
 from lazyseries.streams import algebra
 from lazyseries.streams.forms import Form, Recursive, add
 from lazyseries.streams.stream import Cycle, Steps, Stream, extend
-
-
-@dataclass(frozen=True)
-class Equation:
-    """residual = 0, or with `unknown` that unknown = residual, from degree `start` on."""
-
-    residual: Operation
-    unknown: int | None = None
-    offset: int = 0
-    start: int = -EXACT
-
-
-class Equations:
-    """A system, with the operations in it that depend on its unknowns."""
-
-    def __init__(self, unknowns: Sequence[Approximation], equations: Sequence[Equation]) -> None:
-        self.unknowns, self.equations = unknowns, equations
-        self.grading, self.depth = unknowns[0].grading, unknowns[0].depth
-        self.explicit = [equation.unknown for equation in equations] == list(range(len(unknowns)))
-        roots = [*unknowns, *(equation.residual for equation in equations)]
-        # Operands come before their users.
-        self.varying = self.inside(roots, lambda operation: [link.operand for link in self.links(operation)])
-
-    def varies(self, operation: Operation) -> bool:
-        return operation.depth == self.depth
-
-    def links(self, operation: Operation) -> list[Link]:
-        return [link for link in operation.links if self.varies(link.operand)]
-
-    def inside(
-        self, roots: Sequence[Operation], edges: Callable[[Operation], Sequence[Operation]]
-    ) -> list[Operation]:
-        """The operations that vary, as far as these edges lead from the roots."""
-        return list(walk(filter(self.varies, roots), lambda operation: filter(self.varies, edges(operation))))
-
-    def orders(self, known: int) -> tuple[dict[Operation, int], dict[Operation, int]] | None:
-        """For a correction that starts at degree `known`: the valuation of the change in each operation,
-        and that of the error of its linearisation. None if more must be known first."""
-        changes: dict[Operation, int] = dict.fromkeys(self.unknowns, known)
-        errors: dict[Operation, int] = dict.fromkeys(self.unknowns, EXACT)
-        for operation in self.varying:
-            if operation in changes:
-                continue
-            incoming = [changes.get(link.operand, EXACT) for link in operation.links]
-            if min(incoming) <= operation.threshold:
-                return None
-            shifts = [(link.operand, _shift(operation, link)) for link in self.links(operation)]
-            error = min(operation.curvature(incoming), *(errors[operand] + k for operand, k in shifts))
-            changes[operation] = min(error, *(changes[operand] + k for operand, k in shifts))
-            errors[operation] = error
-        return changes, errors
-
-
-def _shift(operation: Operation, link: Link) -> int:
-    """By how much a link raises degrees, at least."""
-    if isinstance(operation, Linear):
-        return operation.shift
-    return 0 if link.factor is None else link.factor.low
+from lazyseries.streams.termwise import regraded
 
 
 class _Beyond(Exception):
@@ -131,9 +67,10 @@ class Linearisation:
         self, system: Equations, known: int, changes: dict[Operation, int], ends: Sequence[int]
     ) -> None:
         self.system, self.known, self.changes, self.ends = system, known, changes, ends
-        self.grading: Grading = system.grading
+        # The grading in which the linear system is solved.
+        self.grading = graded(system.grading.domain, system.weights or system.grading.weights)
+        self.reach = system.reach(ends)
         demands = [(equation.residual, end) for equation, end in zip(system.equations, ends)]
-        self.reach = self._reach(demands)
         for operation, end in self.reach.items():
             links = system.links(operation)
             demands += [(link.factor, end - changes[link.operand]) for link in links if link.factor]
@@ -142,25 +79,21 @@ class Linearisation:
         # The equations that were wanted past their ends.
         self.exhausted: set[int] = set()
 
-    def _reach(self, demands: list[Demand]) -> dict[Operation, int]:
-        """The degree below which the change in each operation matters."""
-        reach = dict.fromkeys(self.system.varying, -EXACT)
-        for operation, end in demands:
-            if operation in reach:
-                reach[operation] = max(reach[operation], end)
-        for operation in reversed(self.system.varying):
-            for link in self.system.links(operation):
-                reach[link.operand] = max(reach[link.operand], reach[operation] - _shift(operation, link))
-        return reach
+    def _polynomial(self, block: Block, low: int) -> Form:
+        return as_polynomial(self.grading, block, low)
+
+    def _least(self, degree: int) -> int:
+        """The least degree here of a term of that total degree."""
+        return degree * min(self.grading.weights)
 
     def _factor(self, factor: Operation, end: int) -> Form:
         if (factor, end) not in self.factors:
-            self.factors[factor, end] = as_polynomial(self.grading, factor.span(factor.low, end), factor.low)
+            self.factors[factor, end] = self._polynomial(factor.span(factor.low, end), factor.low)
         return self.factors[factor, end]
 
     def _change(self, operation: Operation, parts: list[Form]) -> Form:
         if isinstance(operation, Linear):
-            return operation.rule(parts[0]).from_degree(self.changes[operation])
+            return operation.rule(parts[0]).from_degree(self._least(self.changes[operation]))
         terms = []
         for (operand, factor), part in zip(self.system.links(operation), parts):
             end = self.reach[operation] - self.changes[operand]
@@ -170,7 +103,7 @@ class Linearisation:
     def _sides(self, corrections: Sequence[nodes.Node]) -> list[nodes.Node]:
         """Each linearised residual; for an explicit equation, the correction that it gives."""
         images: dict[Operation, nodes.Node] = {
-            unknown: _Image((z,), lambda parts: parts[0].from_degree(self.known))
+            unknown: _Image((z,), lambda parts: parts[0].from_degree(self._least(self.known)))
             for unknown, z in zip(self.system.unknowns, corrections)
         }
         for operation in self.system.varying:
@@ -191,10 +124,13 @@ class Linearisation:
         value = equation.residual.span(start, end)
         if equation.unknown is not None:
             value = value - self.system.unknowns[equation.unknown].span(start, end)
-        remainder = Form.of(_Remainder(self.grading, index), end)
         # The remainder goes first, so that nothing is computed in vain.
-        total = add(self.grading, [remainder, as_polynomial(self.grading, value, start), *parts])
-        return total.from_degree(equation.start)
+        return add(
+            self.grading, [*self._remainder(index), self._polynomial(value, start), *parts]
+        ).from_degree(equation.start)
+
+    def _remainder(self, index: int) -> list[Form]:
+        return [Form.of(_Remainder(self.grading, index), self.ends[index])]
 
     def corrections(self, end: int) -> tuple[list[Block], int]:
         """The corrections, and the degree that they reach: `end`, or less if the linear system fixes less."""
@@ -207,7 +143,7 @@ class Linearisation:
         scope = Scope(self.grading)
         streams = [Recursive(self.grading) for _ in self.system.unknowns]
         for stream, side in zip(streams, self._sides([Bound(Form.of(stream)) for stream in streams])):
-            stream.memo.extend([self.grading.zero] * self.known)
+            stream.memo.extend([self.grading.zero] * self._least(self.known))
             stream.define(scope.form(side))
         return streams
 
@@ -219,7 +155,7 @@ class Linearisation:
             for equation, side in zip(equations, self._sides(unknowns))
         )
         system = Implicit(unknowns, residuals, tuple(equation.offset for equation in equations))
-        prefixes = [[self.grading.zero] * self.known] * len(unknowns)
+        prefixes = [[self.grading.zero] * self._least(self.known)] * len(unknowns)
         return solve_implicit(Scope(self.grading), system, prefixes, (), iterated=False)
 
     def _read(self, streams: Sequence[Stream], end: int) -> tuple[list[Block], int]:
@@ -230,3 +166,28 @@ class Linearisation:
                 self.exhausted.update(beyond.args)
         end = min(end, *(len(stream.memo) for stream in streams))
         return [packed(self.grading, stream.memo[self.known : end]) for stream in streams], end
+
+
+class WeightedLinearisation(Linearisation):
+    """For equations such as u_t = u*u_x, where coefficients depend on others of their own total degree.
+
+    The system's weights take the place of the ranking. A remainder has no place in their grading, so the
+    length of the step comes from the offsets, which must be orderly.
+    """
+
+    def _polynomial(self, block: Block, low: int) -> Form:
+        terms: dict[int, dict[Exponents, Element]] = {}
+        for n, entry in enumerate(block.coeffs(), low):
+            for exponents, c in self.system.grading.terms(n, entry).items():
+                terms.setdefault(self.grading.degree(exponents), {})[exponents] = c
+        return Form(self.grading, {n: self.grading.entry(part) for n, part in terms.items()})
+
+    def _remainder(self, index: int) -> list[Form]:
+        return []
+
+    def _read(self, streams: Sequence[Stream], end: int) -> tuple[list[Block], int]:
+        limits = [cut - equation.offset for cut, equation in zip(self.ends, self.system.equations)]
+        self.exhausted.update(i for i, limit in enumerate(limits) if limit < end)
+        grading, end = self.system.grading, min(end, *limits)
+        forms = [regraded(grading, Form.of(stream)) for stream in streams]
+        return [packed(grading, [form.entry(n) for n in range(self.known, end)]) for form in forms], end

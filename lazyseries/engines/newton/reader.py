@@ -5,10 +5,11 @@ from dataclasses import replace
 from lazyseries.definitions.nodes import Node
 from lazyseries.domains.base import Element
 from lazyseries.engines.newton.blocks import unpacked
-from lazyseries.engines.newton.compiler import Compiler, NoStep
+from lazyseries.engines.newton.compiler import Compiler
 from lazyseries.engines.newton.operations import Operation, evaluate
 from lazyseries.engines.newton.stream import published
 from lazyseries.engines.scope import READERS, Scope
+from lazyseries.errors import Unsupported
 from lazyseries.streams.forms import Form
 from lazyseries.streams.stream import exclusively
 
@@ -29,7 +30,7 @@ def has_step(node: Node, scope: Scope) -> bool:
     """Whether Newton iteration can compute the series. The scope's method does not matter."""
     try:
         _compiled(node, scope)
-    except NoStep:
+    except Unsupported:
         return False
     return True
 

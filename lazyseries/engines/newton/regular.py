@@ -11,7 +11,7 @@ from typing import TypeAlias
 from lazyseries.domains.base import Block
 from lazyseries.engines.newton import matrices
 from lazyseries.engines.newton.blocks import packed, shifted, unpacked, window
-from lazyseries.engines.newton.linearisation import Equations
+from lazyseries.engines.newton.equations import Equations
 from lazyseries.engines.newton.matrices import Matrix
 from lazyseries.engines.newton.operations import (
     Integral,

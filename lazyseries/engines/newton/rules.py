@@ -12,10 +12,10 @@ from lazyseries.domains.scalars import as_integer, as_rational
 from lazyseries.engines import composition
 from lazyseries.engines.functions import without_leading_monomial
 from lazyseries.engines.newton import operations
-from lazyseries.engines.newton.compiler import Compiler, Compiling, NoStep, rule
+from lazyseries.engines.newton.compiler import Compiler, Compiling, no_step, rule
+from lazyseries.engines.newton.equations import Equation, Equations
 from lazyseries.engines.newton.functions import Composition, Exponential, Function, InverseRoot
 from lazyseries.engines.newton.iteration import Iteration, Output
-from lazyseries.engines.newton.linearisation import Equation, Equations
 from lazyseries.engines.newton.operations import Leaf, Operation, Product, Sum, raised, scaled, tail
 from lazyseries.engines.newton.stream import published
 from lazyseries.engines.relaxed import pole_order
@@ -33,7 +33,7 @@ _MAX_ROOT_HEIGHT = 16
 @rule.register(nodes.Embedded)
 def _leaf(node: nodes.Node, compiler: Compiler) -> Compiling:
     if compiler.depth:
-        raise NoStep("a recursion that passes through another method or domain")
+        raise no_step("a recursion that passes through another method or domain")
     yield from ()
     return Leaf(compiler.scope.form(node))
 
@@ -67,7 +67,7 @@ def _form(node: nodes.Node, operation: Operation, compiler: Compiler) -> Form:
 @rule.register(nodes.Laplace)
 def _termwise(node: nodes.Node, compiler: Compiler) -> Compiling:
     if compiler.depth:
-        raise NoStep("a recursion through a transform of coefficients")
+        raise no_step("a recursion through a transform of coefficients")
     parts = zip(node.operands, (yield from compiler.all(node.operands)))
     return Leaf(compiler.scope.form(node.rebuilt(*(Bound(_form(*part, compiler)) for part in parts))))
 
@@ -83,7 +83,7 @@ def _quotient(node: nodes.Quotient, compiler: Compiler) -> Compiling:
         first = grading.domain.one / grading.constant(scope.form(node.right).entry(valuation))
         return Product(numerator, InverseRoot(divisor, 1, valuation, first))
     if compiler.depth:
-        raise NoStep("a recursion that divides by a series in several variables with no constant term")
+        raise no_step("a recursion that divides by a series in several variables with no constant term")
     forms = _form(node.left, numerator, compiler), _form(node.right, divisor, compiler)
     return Leaf(algebra.divide(*forms, valuation))
 
@@ -97,7 +97,7 @@ def _power(node: nodes.Power, compiler: Compiler) -> Compiling:
         return raised((yield compiler, node.argument if whole > 0 else 1 / node.argument), abs(whole))
     valuation = scope.valuation(node.argument)
     if valuation is None:
-        raise NoStep("a recursion through a root of zero")
+        raise no_step("a recursion through a root of zero")
     if valuation != 0:
         return (yield compiler, without_leading_monomial(node, scope, valuation))
     return (yield from _function(node, compiler))
@@ -113,7 +113,7 @@ def _function(node: nodes.Apply | nodes.Power, compiler: Compiler) -> Compiling:
         compiler.keep(node, function)
         function.slope = yield compiler, slope(node)
         if function.slope.low < 0:
-            raise NoStep("a recursion through a function at its branch point")
+            raise no_step("a recursion through a function at its branch point")
     return function
 
 
@@ -177,7 +177,7 @@ def _compose(node: nodes.Compose, compiler: Compiler) -> Compiling:
     recursive = compiler.owner(node.outer).depth > 0
     restriction = factors is not None and all(not c or c == scope.domain.one for c in factors)
     if recursive and not (restriction and compiler.grading.arity > 1):
-        raise NoStep("a functional equation")
+        raise no_step("a functional equation")
     outer = home.form(node.outer)
     if order := pole_order(outer):
         shifted = nodes.Compose(node.outer * nodes.Variable(0) ** order, node.inners)
@@ -218,6 +218,6 @@ def _substitution(node: nodes.Compose, home: Compiler, compiler: Compiler) -> Co
     if univariate and (compiler.depth or not _is_monomial(compiler.scope.form(node.inners[0]))):
         return Composition(tail(outer, 0), tail(inners[0], 1))
     if compiler.depth:
-        raise NoStep("a recursion through a composition in several variables")
+        raise no_step("a recursion through a composition in several variables")
     bound = tuple(Bound(_form(*pair, compiler)) for pair in zip(node.inners, inners))
     return Leaf(compiler.scope.form(nodes.Compose(Bound(_form(node.outer, outer, home)), bound)))
