@@ -22,7 +22,9 @@ Vector: TypeAlias = tuple[int, ...]
 Edge: TypeAlias = tuple[Hashable, Hashable, Vector]
 
 _MAX_TRIALS = 4000
-_VANISHING_AT_ZERO = frozenset("sin tan sinh tanh asin atan asinh atanh erf lambertw".split())
+_VANISHING_AT_ZERO = frozenset(
+    ["sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf", "lambertw"]
+)
 
 
 def weights_for(definitions: Mapping[nodes.Unknown, Node], arity: int) -> Vector | None:
@@ -40,7 +42,8 @@ def weights_for(definitions: Mapping[nodes.Unknown, Node], arity: int) -> Vector
         lags = _Lags(weights, definitions, parts).lags
         return [(u, v, lag) for u, node in definitions.items() for v, lag in lags[node].items()]
 
-    return level_weights(edges, arity)
+    weights = level_weights(edges, arity)
+    return weights if weights and _Lags(weights, definitions, parts).keeps_degrees() else None
 
 
 def level_weights(edges: Callable[[Vector], Iterable[Edge]], arity: int) -> Vector | None:
@@ -146,6 +149,15 @@ class _Lags:
             for operand, step in self._steps(node):
                 for unknown, lag in self.lags[operand].items():
                     _keep_least(lags, unknown, tuple(map(add, lag, step)), weights)
+
+    def keeps_degrees(self) -> bool:
+        """Whether no substitution into an unknown can lower a degree, as the lags suppose."""
+        return max(self.weights) == 1 or all(
+            nodes.rational_value(inner) == 0 or _degree(self.starts[inner], self.weights) >= weight
+            for node in self.lags
+            if isinstance(node, nodes.Compose) and self.lags.get(node.outer)
+            for inner, weight in zip(node.inners, self.weights)
+        )
 
     def _unit(self, variable: int, sign: int = 1) -> Vector:
         return tuple(sign * (i == variable) for i in range(len(self.zero)))

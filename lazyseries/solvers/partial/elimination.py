@@ -118,7 +118,7 @@ class Algebra:
         """The distinct roots of a polynomial in at most one symbol: all, or in GF(p) those of that field."""
         domain = self.domain
         by_degree = {len(monomial): c for monomial, c in p.items()}
-        coefficients = [by_degree.get(k, domain.zero) for k in range(self.degree(p) + 1)]
+        coefficients: list[Element] = [by_degree.get(k, domain.zero) for k in range(self.degree(p) + 1)]
         if len(coefficients) <= 2:
             return [-coefficients[0] / c for c in coefficients[1:]]
         if domain.characteristic:

@@ -1,8 +1,9 @@
 """Fitting data to equations that leave known derivatives free: what is missing, and what is surplus."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import sympy
 
@@ -10,8 +11,8 @@ from lazyseries.definitions import nodes
 from lazyseries.definitions.nodes import Node
 from lazyseries.diffalg import Jet
 from lazyseries.diffalg.stairs import Cone
-from lazyseries.errors import NoSolution, OutsideDomain
-from lazyseries.solvers.partial.cones import Piece, assembled, restricted, shared_out
+from lazyseries.errors import NoSolution, OutsideDomain, Undecided
+from lazyseries.solvers.partial.cones import Piece, assembled, meet, restricted, shared_out
 from lazyseries.solvers.partial.jets import ZERO
 from lazyseries.solvers.partial.point import Point
 from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
@@ -80,8 +81,8 @@ class Fit:
         if task.generic and not tally.failures:
             note = f"The Taylor coefficients of {', '.join(names)} are symbols."
             return replace(tally, solutions=[c._replace(notes=(*c.notes, note)) for c in tally.solutions])
-        doubt = f"the data leave out {', '.join(names)}, and what else is asked may or may not fix that"
-        return Tally(tally.solutions, [], [*tally.doubts, doubt], names)
+        doubt = f"it was not settled which values of {', '.join(names)} lead to a solution; give them as data"
+        return Tally(tally.solutions, [], [*tally.doubts, Undecided(doubt)], names)
 
     def _filled(self, start: Point, missing: list[Cone], sample: int) -> Iterator[Point]:
         """The point with a value for each missing jet that the conditions hold, as they leave it free."""
@@ -126,24 +127,51 @@ def _indeterminate(task: Task, cone: Cone) -> Node:
 
 
 def integrated(task: Task, rules: Sequence[Piece], data: Sequence[Piece]) -> dict[str, Node]:
-    """The only series that follow the rules and, off their cones, the data. All other data are checked."""
+    """The only series that follow the rules and, off their cones, the data. On them, it checks the data."""
     pieces = [*rules, *data]
     definitions = {}
     for name in task.unknowns:
         parts = shared_out(task.whole(name), pieces)
         definitions[name] = assembled((cone, owner.on(cone)) for cone, owner in parts if owner)
     series = task.fixed_point(definitions)
-    for datum in task.data:
-        for cone, owner in shared_out(datum.cone, pieces):
-            if owner in rules:
+    for datum in data:
+        for cone, owner in shared_out(datum.cone, rules):
+            if owner is None:
+                continue
+            value = _from_data(task, owner, cone) if cone.free else None
+            if value is None:
                 check_datum(task, datum, cone, series)
-            elif owner is not None and owner is not datum:
-                text = f"the agreement of {datum.text} with {owner.text}"
-                _compare(task, datum.on(cone), owner.on(cone), cone, text)
+            else:
+                task.require_equal(datum.on(cone), value, f"the agreement of {datum.text} with {owner.text}")
     return series
 
 
-def check_datum(task: Task, datum: Piece, cone: Cone, series: dict[str, Node]) -> None:
+def _from_data(task: Task, rule: Piece, cone: Cone) -> Node | None:
+    """A rule's value on a cone in terms of the data, if they give all that it holds there.
+
+    By induction on the ranking, data that satisfy the rules in this way are those of the fixed point.
+    """
+    jets = task.jets
+    if not jets.is_differential(rule.value):
+        return None
+    value, given = jets.prolonged(rule.value, cone.vertex.over(rule.cone.vertex)), {}
+    for jet in jets.of(value):
+        datum = next((d for d in task.data if d.cone.holds(jet) and cone.free <= d.cone.free), None)
+        if datum is None:
+            return None
+        given[jet] = datum.on(Cone(jet, cone.free))
+    return jets.replaced(value, given, lambda node: restricted(node, cone.free, task.arity))
+
+
+def check_overlaps(task: Task) -> None:
+    """Raise unless any two data agree on the derivatives that both give."""
+    for a, b in combinations(task.data, 2):
+        if meet(a.cone, b.cone):
+            cone = Cone(a.cone.vertex.lcm(b.cone.vertex), a.cone.free & b.cone.free)
+            _compare(task, a.on(cone), b.on(cone), cone, f"the agreement of {a.text} with {b.text}")
+
+
+def check_datum(task: Task, datum: Piece, cone: Cone, series: Mapping[str, Node]) -> None:
     """Raise unless a solution has the value that a datum gives it on a cone."""
     found = nodes.derivative(series[cone.vertex.unknown], cone.vertex.orders)
     found = restricted(found, cone.free, task.arity) if cone.free else found

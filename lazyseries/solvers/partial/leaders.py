@@ -20,15 +20,12 @@ _MAX_COMPARED = 32
 _MAX_TRIED = 4
 
 
-def leader_choices(task: Task) -> Iterator[Choice]:
-    """A few choices of leaders, those that fit the data best first."""
-    rest = []
-    for choice in islice(_admissible(task), _MAX_COMPARED):
-        if any(misfit := _misfit(task, choice)):
-            rest.append((misfit, choice))
-        else:
-            yield choice
-    yield from (choice for _, choice in sorted(rest, key=lambda pair: pair[0])[:_MAX_TRIED])
+def leader_choices(task: Task) -> tuple[list[Choice], list[Choice]]:
+    """A few choices that the data fit exactly, and a few others, the best first."""
+    found = [(_misfit(task, choice), choice) for choice in islice(_admissible(task), _MAX_COMPARED)]
+    found.sort(key=lambda pair: pair[0])
+    fitting = [choice for misfit, choice in found if not any(misfit)]
+    return fitting[:_MAX_TRIED], [choice for _, choice in found[len(fitting) :][:_MAX_TRIED]]
 
 
 def _misfit(task: Task, choice: Choice) -> tuple[int, ...]:

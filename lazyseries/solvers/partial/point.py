@@ -85,7 +85,8 @@ class Point:
 
     def cases(self, conditions: Sequence[Condition]) -> list[Point]:
         """Points with more values, one of which each solution has. `NoSolution` if there are none."""
-        found, stack, failures = [], [self], []
+        found: list[Point] = []
+        stack, failures = [self], []
         while stack:
             budget.check()
             if len(found) + len(stack) > _MAX_CASES:

@@ -7,7 +7,7 @@ point is the only possible solution, and is one if the cross-derivatives of the 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
 
 from lazyseries import budget
 from lazyseries.definitions import nodes
@@ -22,6 +22,10 @@ from lazyseries.solvers.partial.leaders import Choice
 from lazyseries.solvers.partial.point import Point
 from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
 
+# How far the equations are differentiated in search of a contradiction.
+_REFUTED_ORDER = 3
+_MAX_CONDITIONS = 120
+
 
 def prolongation(task: Task, equation: Condition, orders: tuple[int, ...]) -> Condition:
     """A derivative of an equation."""
@@ -31,6 +35,20 @@ def prolongation(task: Task, equation: Condition, orders: tuple[int, ...]) -> Co
     return Condition(
         task.jets.prolonged(equation.residual, orders), f"the derivative in {by} of {equation.text}"
     )
+
+
+def refute(point: Point) -> None:
+    """Raise `NoSolution` if the equations and their first derivatives cannot all hold at the point."""
+    task = point.task
+    conditions = list(task.equations)
+    differential = [equation for equation in conditions if task.jets.is_differential(equation.residual)]
+    for order in range(_REFUTED_ORDER + 1):
+        for variables in combinations_with_replacement(sorted(task.active), order) if order else ():
+            orders = tuple(map(variables.count, range(task.arity)))
+            conditions += [prolongation(task, equation, orders) for equation in differential]
+        if order and len(conditions) > _MAX_CONDITIONS:
+            return
+        point.cases(conditions)
 
 
 class Riquier:
@@ -72,18 +90,17 @@ class Riquier:
         return conditions
 
     @cached_property
-    def _rules(self) -> list[Piece]:
+    def _rules(self) -> dict[Piece, Jet]:
         """Each equation solved for its leader; or, if it is nonlinear in that, its first derivatives."""
-        task, rules = self.task, []
+        task, rules = self.task, {}
         for leader, equation in self.led.items():
             steps = [leader.diff(i) for i in sorted(task.active)] if leader in self.nonlinear else [leader]
             for jet in steps:
                 rest = task.jets.replaced(
                     task.jets.prolonged(equation.residual, jet.over(leader)), {jet: ZERO}
                 )
-                rules.append(
-                    Piece(Cone(jet, task.active), over(-rest, self.separants[leader]), equation.text)
-                )
+                value = over(-rest, self.separants[leader])
+                rules[Piece(Cone(jet, task.active), value, equation.text)] = leader
         return rules
 
     def _build(self, point: Point, data: Sequence[Piece]) -> Candidate:
@@ -102,9 +119,14 @@ class Riquier:
         for equation in self.spare:
             point.require_analytic(equation)
         values = [point_datum(task, w, nodes.as_node(point.jet(w))) for w in self.nonlinear]
-        series = integrated(task, self._rules, [*values, *data])
-        for residual, text in self._unproved:
-            task.require_equal(task.on(series, residual), ZERO, text, self.thorough)
+        series = integrated(task, list(self._rules), [*values, *data])
+        residuals = task.on(series, (equation.residual for equation in self._unproved))
+        for residual, equation in zip(residuals, self._unproved):
+            task.compare(residual, ZERO, equation.text)
+        for residual, equation in zip(residuals, self._unproved):
+            if not self.thorough:
+                raise Undecided(f"{equation.text} was neither proved nor refuted")
+            task.require_equal(residual, ZERO, equation.text)
         return Candidate(series, tuple(self._notes()))
 
     @cached_property
@@ -114,7 +136,7 @@ class Riquier:
             return []
         unproved = [equation for equation in self.spare if not self._reduces_to_zero(equation.residual)]
         for a, b in combinations(self._rules, 2):
-            if a.cone.vertex.unknown == b.cone.vertex.unknown and a.text != b.text:
+            if a.cone.vertex.unknown == b.cone.vertex.unknown and self._rules[a] != self._rules[b]:
                 meeting = a.cone.vertex.lcm(b.cone.vertex)
                 if not self._reduces_to_zero(self._by_rule(a, meeting) - self._by_rule(b, meeting)):
                     why = f"{a.text} and {b.text} may give two values to {self.task.jet_name(meeting)}"
@@ -129,7 +151,7 @@ class Riquier:
         return self.task.jets.prolonged(rule.value, jet.over(rule.cone.vertex))
 
     def _reduces_to_zero(self, node: Node) -> bool:
-        jets, rules = self.task.jets, self._rules[::-1]
+        jets, rules = self.task.jets, list(self._rules)
         while principal := {jet: rule for jet in jets.of(node) for rule in rules if rule.cone.holds(jet)}:
             budget.check()
             node = jets.replaced(node, {jet: self._by_rule(rule, jet) for jet, rule in principal.items()})

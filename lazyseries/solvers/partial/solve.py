@@ -1,43 +1,60 @@
 """The solver for equations in several variables."""
 
+from lazyseries import budget
 from lazyseries.definitions.problem import Problem
 from lazyseries.diffalg import Jet
 from lazyseries.diffalg.stairs import Cone
 from lazyseries.engines.scope import Scope
-from lazyseries.errors import NoSolution, NotUnique, Undecided
+from lazyseries.errors import NoSolution, NotUnique, Undecided, Unsupported
 from lazyseries.solvers.outcome import Outcome
 from lazyseries.solvers.partial.cones import Piece
+from lazyseries.solvers.partial.fitting import check_overlaps
 from lazyseries.solvers.partial.jets import Jets
-from lazyseries.solvers.partial.leaders import leader_choices
-from lazyseries.solvers.partial.regular import Riquier
-from lazyseries.solvers.partial.task import Condition, Task
+from lazyseries.solvers.partial.methods import decide
+from lazyseries.solvers.partial.task import Condition, Tally, Task
+
+_MAX_NAMED = 8
 
 
 def solve_partial(problem: Problem, scope: Scope, generic: bool) -> Outcome:
-    """The only solution of a problem in several variables."""
+    """The only solution of a problem in several variables, whose existence and uniqueness are proved.
+
+    >>> import lazyseries as ls
+    >>> ls.solve("u_t = u_xx; u(0, x) = 1/(1 - x)", variables="t x")["u"][2, 1]
+    mpq(60,1)
+    """
+    with budget.time_limit(budget.DEFAULT_SECONDS):
+        task = _task(problem, scope, generic)
+        check_overlaps(task)
+        tally = decide(task, [Condition(e.residual, f"`{e.text}`") for e in problem.inequations])
+    if len(tally.solutions) > 1:
+        raise NotUnique(_freedom(tally))
+    if tally.doubts:
+        doubt = tally.doubts[0]
+        raise Unsupported(str(doubt)) if isinstance(doubt, Unsupported) else Undecided(str(doubt))
+    if not tally.solutions:
+        raise NoSolution("; and ".join(list(dict.fromkeys(tally.failures))[:_MAX_NAMED]))
+    series, notes, choices = tally.solutions[0]
+    if tally.failures and choices:
+        notes += (f"Of the possible cases, only that with {', '.join(choices)} has a solution.",)
+    if task.assumed:
+        notes += (f"This assumes {', '.join(task.assumed)}.",)
+    return Outcome({unknown.name: series[unknown.name] for unknown in problem.unknowns}, notes)
+
+
+def _task(problem: Problem, scope: Scope, generic: bool) -> Task:
     jets = Jets(problem.unknowns, len(problem.frame.variables))
-    task = Task(
-        problem,
-        scope,
-        generic,
-        jets,
-        {u.name: Jet(u.name, jets.origin) for u in problem.unknowns},
-        tuple(Condition(jets.expanded(e.residual), f"`{e.text}`") for e in problem.equations),
-        tuple(
-            Piece(Cone(Jet(d.unknown.name, d.orders), d.free), d.value, f"`{d.text}`") for d in problem.data
-        ),
-        frozenset(range(len(jets.origin))),
+    unknowns = {u.name: Jet(u.name, jets.origin) for u in problem.unknowns}
+    equations = tuple(Condition(jets.expanded(e.residual), f"`{e.text}`") for e in problem.equations)
+    data = tuple(
+        Piece(Cone(Jet(d.unknown.name, d.orders), d.free), d.value, f"`{d.text}`") for d in problem.data
     )
-    doubts = []
-    for choice in (
-        leader_choices(task) if all(jets.is_differential(e.residual) for e in task.equations) else ()
-    ):
-        tally = Riquier(task, choice, thorough=True).tally()
-        doubts += tally.doubts
-        if len(tally.solutions) > 1:
-            raise NotUnique(f"give {', '.join(tally.missing or tally.solutions[0].choices)}")
-        if tally.decided and not tally.solutions:
-            raise NoSolution(tally.failures[0])
-        if tally.decided and not problem.inequations:
-            return Outcome(tally.solutions[0].series, (*tally.solutions[0].notes, *task.assumed))
-    raise Undecided(doubts[0] if doubts else "no ranking fits the equations")
+    return Task(problem, scope, generic, jets, unknowns, equations, data, frozenset(range(len(jets.origin))))
+
+
+def _freedom(tally: Tally) -> str:
+    if tally.missing:
+        names = ", ".join(dict.fromkeys(tally.missing))
+        return f"the data do not fix the solution: give {names}, or pass generic=True"
+    choices = [" and ".join(found.choices) for found in tally.solutions[:_MAX_NAMED]]
+    return f"there are several solutions; choose one by adding {', or '.join(choices)}"

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lazyseries import budget
@@ -83,16 +83,19 @@ class Task:
     def at_point(self, node: Node, orders: tuple[int, ...]) -> Element:
         """A derivative of a known series, at the expansion point."""
         terms = self.scope.grading.terms(sum(orders), self.scope.form(node).entry(sum(orders)))
-        return terms.get(orders, self.scope.domain.zero) * math.prod(map(math.factorial, orders))
+        c: Element = terms.get(orders, self.scope.domain.zero)
+        return c * math.prod(map(math.factorial, orders))
 
-    def require_equal(self, left: Node, right: Node, text: str, prove: bool = True) -> None:
-        """Raise `NoSolution` if two known series differ, and `Undecided` unless they are proved equal."""
+    def compare(self, left: Node, right: Node, text: str) -> None:
+        """Raise `NoSolution` if two known series differ in their first terms."""
         grading, first, second = self.scope.grading, self.scope.form(left), self.scope.form(right)
         for degree in range(_QUICK_DEGREE):
             if not grading.agree(first.entry(degree), second.entry(degree)):
                 raise NoSolution(f"{text} fails at order {degree}")
-        if not prove:
-            raise Undecided(f"{text} was not proved")
+
+    def require_equal(self, left: Node, right: Node, text: str) -> None:
+        """Raise `NoSolution` if two known series differ, and `Undecided` unless they are proved equal."""
+        self.compare(left, right, text)
         try:
             holds = self.is_zero(left - right)
         except Undecided as error:
@@ -101,22 +104,23 @@ class Task:
             raise NoSolution(f"{text} fails at an order above {_QUICK_DEGREE - 1}")
 
     def is_zero(self, node: Node) -> bool:
+        """Whether a known series is zero. Either answer is proved."""
+        form = self.scope.form(node)
+        if not form.terms:
+            return all(map(self.scope.grading.is_zero, form.polynomial.values()))
+        if not all(self.scope.grading.is_zero(form.entry(degree)) for degree in range(_QUICK_DEGREE)):
+            return False
         with budget.time_limit(_ZERO_TEST_SECONDS):
-            return self.scope.valuation(node) is None
+            return self.scope.zero_test(node, self.scope.domain, self.arity)
 
-    def on(self, series: Mapping[str, Node], node: Node) -> Node:
-        """A node with these series for the unknowns."""
-        return substitute([node], {self.jets.node(self.whole(name).vertex): f for name, f in series.items()})[
-            0
-        ]
+    def on(self, series: Mapping[str, Node], roots: Iterable[Node]) -> list[Node]:
+        """The nodes with these series for the unknowns."""
+        return substitute(roots, {self.jets.node(self.whole(name).vertex): f for name, f in series.items()})
 
     def fixed_point(self, definitions: Mapping[str, Node]) -> dict[str, Node]:
         """The only series that satisfy these definitions, which are checked to be a contraction."""
         unknowns = {name: nodes.Unknown(name) for name in definitions}
-        mapping: dict[Node, Node] = {
-            self.jets.node(self.whole(name).vertex): u for name, u in unknowns.items()
-        }
-        recursion = dict(zip(unknowns.values(), substitute(definitions.values(), mapping)))
+        recursion = dict(zip(unknowns.values(), self.on(unknowns, definitions.values())))
         if weights_for(recursion, self.arity) is None:
             raise Unsupported("in no weighted degree do the equations give each term from earlier ones")
         for unknown, definition in recursion.items():
@@ -139,7 +143,7 @@ class Tally:
     solutions: list[Candidate] = field(default_factory=list)
     # Why cases have no solution, why cases are open, and the data that were found to be missing.
     failures: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Exception] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
 
     @property
@@ -154,6 +158,19 @@ class Tally:
         self.doubts += other.doubts
         self.missing += other.missing
 
+    def where_nonzero(self, task: Task, inequations: Sequence[Condition]) -> Tally:
+        """The tally of those solutions at which none of these nodes is the zero series."""
+        tally = replace(self, solutions=[])
+        for found in self.solutions:
+            with tally.case():
+                for residual, text in inequations:
+                    [node] = task.on(found.series, [residual])
+                    if task.is_zero(node):
+                        raise NoSolution(f"{text} fails for a solution of the equations")
+                    task.assume_nonzero(task.at_point(node, task.jets.origin) or task.scope.domain.one)
+                tally.solutions.append(found)
+        return tally
+
     @contextmanager
     def case(self) -> Iterator[None]:
         """Note why a case has no solution, or stays open."""
@@ -163,4 +180,4 @@ class Tally:
             self.failures.append(str(error))
         except (Undecided, Unsupported, NotASeries) as error:
             budget.check()
-            self.doubts.append(str(error))
+            self.doubts.append(error)
