@@ -1,4 +1,4 @@
-"""A triangular set of relations, some known and some supposed, that grows as polynomials are taken to vanish."""
+"""A triangular set of relations, known or supposed, that grows as polynomials are taken to vanish."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lazyseries import budget
 from lazyseries.diffalg import Polynomial
 from lazyseries.zerotest.field import Field, Generator, Kind
-from lazyseries.zerotest.fractions import times
+from lazyseries.zerotest.fractions import Fraction, times
 from lazyseries.zerotest.outcome import Doubt, Stuck
 
 
@@ -59,6 +59,17 @@ class Chain:
     def __init__(self, field: Field, depth: int) -> None:
         self.field, self.depth = field, depth
         self.relations: dict[Generator, Relation] = {}
+
+    def start(self, *roots: Fraction) -> list[Generator]:
+        """Add the relations that are known of the generators that the roots need, and return those."""
+        generators, relations = self.field.needed(*roots)
+        for p in sorted(relations, key=lambda p: (self.field.leader(p).height, len(p))):
+            self.add(p, known=True)
+        return generators
+
+    def supposed(self, reduction: Reduction) -> list[Relation]:
+        """The relations that a reduction rests on, and that are still to be proved."""
+        return [relation for relation in reduction.used if not relation.known]
 
     def members(self) -> list[Relation]:
         """Lowest first."""

@@ -6,13 +6,13 @@ are zero. The system is checked exactly, so nothing depends on how the relations
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from lazyseries.definitions.graph import components
 from lazyseries.diffalg import Polynomial
 from lazyseries.zerotest.chain import Chain, Reduction, Relation
+from lazyseries.zerotest.deformation import sufficient_degree
 from lazyseries.zerotest.field import Field
 from lazyseries.zerotest.fractions import Fraction, common_denominator, times
 from lazyseries.zerotest.indicial import greatest_valuation
@@ -22,89 +22,110 @@ from lazyseries.zerotest.outcome import Doubt
 class Change(NamedTuple):
     """A partial derivative of a relation: its denominator, and its numerator's reduction to zero."""
 
+    variable: int
     bottom: Polynomial
     reduction: Reduction
 
 
+Changes: TypeAlias = dict[Relation, list[Change]]
+
+
 class Block(NamedTuple):
-    """Relations that are proved together. `bound` is None if their system is regular at the origin."""
+    """Relations that are zero as they vanish up to degree `bound`; `case` names the reason."""
 
     relations: list[Relation]
-    bound: int | None
+    case: str
+    bound: int
 
 
-@dataclass
-class Closure:
+class Closure(NamedTuple):
     goal: Reduction
-    changes: dict[Relation, list[Change]]
+    changes: Changes
     blocks: list[Block]
+
+    @property
+    def case(self) -> str:
+        """The least plain of the arguments that were needed."""
+        cases = [block.case for block in self.blocks]
+        return next((case for case in cases if case != "closure"), "closure" if cases else "reduction")
 
 
 def prove(chain: Chain, goal: Polynomial) -> Closure:
     """A proof that the goal is the zero series; `Doubt` if it seems not to be."""
+    field = chain.field
+    reduction, changes = close(chain, goal, range(field.arity))
+    if not all(is_regular(field, r, changes[r]) for r in changes):
+        used = [r for own in changes.values() for change in own for r in change.reduction.used]
+        degree = sufficient_degree(chain, [*changes, *used])
+        if degree is not None:
+            return Closure(reduction, changes, [Block(list(changes), "deformation", degree)])
+
+    def edges(relation: Any) -> Any:
+        return [r for change in changes[relation] for r in chain.supposed(change.reduction)]
+
+    groups: Any = components(list[Any](changes), edges)
+    blocks = [_settle(field, [r for r in changes if r in group], changes) for group in groups]
+    return Closure(reduction, changes, blocks)
+
+
+def close(chain: Chain, goal: Polynomial, variables: Sequence[int]) -> tuple[Reduction, Changes]:
+    """Grow the chain until the goal, and the derivatives of the relations that it needs, reduce to zero."""
     while True:
         reduction = chain.reduce(goal)
         if reduction.remainder:
             chain.add(reduction.remainder, known=False)
-        elif (changes := _changes(chain, reduction)) is not None:
-            break
-
-    def edges(relation: Any) -> Any:
-        return [r for change in changes[relation] for r in change.reduction.used if not r.known]
-
-    groups: Any = components(list[Any](changes), edges)
-    blocks = [_settle(chain.field, sorted(group, key=lambda r: r.leader.height), changes) for group in groups]
-    return Closure(reduction, changes, blocks)
+        elif (changes := _changes(chain, reduction, variables)) is not None:
+            return reduction, changes
 
 
-def _changes(chain: Chain, goal: Reduction) -> dict[Relation, list[Change]] | None:
-    """The derivatives of the supposed relations that the goal needs; None if the chain had to grow."""
-    field = chain.field
-    changes: dict[Relation, list[Change]] = {}
-    waiting = {relation for relation in goal.used if not relation.known}
+def _changes(chain: Chain, goal: Reduction, variables: Sequence[int]) -> Changes | None:
+    """None if the chain had to grow."""
+    changes: Changes = {}
+    waiting = set(chain.supposed(goal))
     while waiting:
         relation = min(waiting, key=lambda r: r.leader.height)
         changes[relation] = []
-        for variable in range(field.arity):
-            slope = field.diff(Fraction.whole(relation.polynomial), variable)
+        for variable in variables:
+            slope = chain.field.diff(Fraction.whole(relation.polynomial), variable)
             reduction = chain.reduce(slope.top)
             if reduction.remainder:
                 chain.add(reduction.remainder, known=False)
                 return None
-            changes[relation].append(Change(slope.bottom, reduction))
-            waiting.update(r for r in reduction.used if not r.known)
+            changes[relation].append(Change(variable, slope.bottom, reduction))
+            waiting.update(chain.supposed(reduction))
         waiting -= changes.keys()
     return changes
 
 
-def _settle(field: Field, block: list[Relation], changes: dict[Relation, list[Change]]) -> Block:
+def is_regular(field: Field, relation: Relation, changes: list[Change]) -> bool:
+    """Whether a relation and the coefficients of its equations are power series."""
+    steps = [step for change in changes for step in change.reduction.steps]
+    parts = [relation.polynomial, *(p for step in steps for p in (step.quotient, step.relation.polynomial))]
+    if any(field.value(g) is None for g in field.occurring(*parts)):
+        return False
+    bottoms = (change.bottom for change in changes if change.reduction.steps)
+    return all(map(field.is_unit, {*bottoms, *(step.scale for step in steps)}))
+
+
+def _settle(field: Field, block: list[Relation], changes: Changes) -> Block:
     """Prove a block, given that the blocks before it are zero."""
-    polynomials = [relation.polynomial for relation in block]
-    if all(_is_regular(field, change) for relation in block for change in changes[relation]):
-        if all(field.value(g) is not None for g in field.occurring(*polynomials)):
-            if any(map(field.is_unit, polynomials)):
-                raise Doubt
-            return Block(block, None)
+    if all(is_regular(field, relation, changes[relation]) for relation in block):
+        if any(field.is_unit(relation.polynomial) for relation in block):
+            raise Doubt
+        return Block(block, "closure", 0)
     rows = [[field.scope.form(field.node(p)) for p in _euler_row(field, block, changes[r])] for r in block]
     bound = greatest_valuation(rows)
-    if any(field.search(p).below(bound + 1) for p in polynomials):
+    if any(field.search(relation.polynomial).below(bound + 1) for relation in block):
         raise Doubt
-    return Block(block, bound)
-
-
-def _is_regular(field: Field, change: Change) -> bool:
-    steps = change.reduction.steps
-    if any(field.value(g) is None for g in field.occurring(*(step.quotient for step in steps))):
-        return False
-    return not steps or all(map(field.is_unit, {change.bottom, *(step.scale for step in steps)}))
+    return Block(block, "valuation bound", bound)
 
 
 def _euler_row(field: Field, block: list[Relation], changes: list[Change]) -> Iterator[Polynomial]:
     """h, then each q, in: h times the Euler operator on a relation = the sum of q*relation over the block."""
     row = [field.zero] * len(block)
-    for variable, change in zip(field.variables, changes):
+    for change in changes:
         scale, quotients = change.reduction.cofactors(block)
-        bottom = times(scale, change.bottom)
+        variable, bottom = field.variables[change.variable], times(scale, change.bottom)
         row = [entry + variable * Fraction.lowest(q, bottom) for entry, q in zip(row, quotients)]
     common = common_denominator(row, field.ring.one)
     yield common

@@ -51,7 +51,9 @@ class CompleteSystem:
             return cls(field, claim, natural=False)
 
     def _ring(self) -> DifferentialRing:
-        variables, parameters, origin = [], [], (0,) * self.field.arity
+        variables: list[str] = []
+        parameters: list[str] = []
+        origin = (0,) * self.field.arity
         for g in dict.fromkeys([*self.field.occurring(*self.field.variables), *self.generators]):
             name = self.writer.name(g)
             if g.kind is Kind.VARIABLE or (isinstance(g, Number) and g.number.function == "symbol"):

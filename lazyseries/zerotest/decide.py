@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import math
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from lazyseries import budget
 from lazyseries.definitions.nodes import Node
@@ -12,7 +12,7 @@ from lazyseries.domains.base import Domain
 from lazyseries.domains.gradings import graded
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.engines.scope import Scope
-from lazyseries.errors import Undecided
+from lazyseries.errors import IllFounded, LimitExceeded, NotASeries, OutsideDomain, Undecided, Unsupported
 from lazyseries.limits import MAX_TERMS
 from lazyseries.zerotest.complete import CompleteSystem
 from lazyseries.zerotest.lifting import Options, lift, plain_frame
@@ -25,10 +25,12 @@ from lazyseries.zerotest.witness import Search
 # The time for a test that an operator runs.
 IMPLICIT_SECONDS = 30.0
 # The first search: how many degrees it reads, and for how long once it is past the constant term.
-_FIRST_DEGREES = 8
+_FIRST_DEGREES = 24
 _FIRST_SECONDS = 0.02
+# How far a proof first reads a series before it supposes it to be zero.
+_FIRST_DEPTH = 8
 # The time for each attempt at a proof in the first round. It triples from round to round.
-_FIRST_SLICE = 0.4
+_FIRST_SLICE = 0.6
 # How far and how long the search goes on once no proof is possible.
 _LAST_DEGREE = 2048
 _LAST_SECONDS = 2.0
@@ -60,40 +62,56 @@ def decide(node: Node, domain: Domain, frame: Frame, shortcuts: bool = True) -> 
 
 def _interleaved(search: Search, provers: list[Attempt]) -> Outcome:
     search.below(1)
-    _search_for(search, _FIRST_SECONDS, max(search.form.low, 0) + _FIRST_DEGREES)
-    seconds, depth, reason = _FIRST_SLICE, _FIRST_DEGREES, None
+    _search_for(search, _FIRST_SECONDS, max(search.form.low, 0) + _FIRST_DEGREES // search.form.grading.arity)
+    if search.exhausted:
+        return Outcome("reduction", lambda: ["The two sides are the same polynomial."])
+    seconds, depth, reasons = _FIRST_SLICE, _FIRST_DEPTH, []
     while provers and search.witness is None:
-        if search.exhausted:
-            return Outcome("reduction", lambda: ["The two sides are the same polynomial."])
-        doubted = False
-        for prover in provers[:]:
+        for position, prover in enumerate(provers[:]):
+            share = seconds if position == 0 else seconds / 3
             try:
-                with budget.time_limit(seconds):
+                with budget.time_limit(share), _giving_up():
                     return prover(depth)
-            except Stuck as error:
+            except Stuck as reason:
                 provers.remove(prover)
-                reason = reason or error
-                continue
+                reasons.append(reason)
             except Doubt:
-                doubted = True
-            except budget.OutOfTime:
-                budget.check()
-            _search_for(search, seconds * (4 if doubted else 0.5), 16 * depth if doubted else math.inf)
-            if search.witness is not None or doubted:
+                depth *= 3
+                _search_for(search, 3 * seconds, 8 * depth // search.form.grading.arity**2)
                 break
-        seconds, depth = 3 * seconds, depth * (4 if doubted else 1)
-    return _last_search(search, reason or Stuck())
+            except budget.OutOfTime:
+                _search_for(search, share / 2, MAX_TERMS)
+                if search.witness is not None:
+                    break
+        seconds *= 3
+    return _last_search(search, reasons[0] if reasons else Stuck())
+
+
+@contextmanager
+def _giving_up() -> Iterator[None]:
+    """What goes wrong with the series that a proof brings in ends that attempt, and no more."""
+    try:
+        yield
+    except (budget.OutOfTime, IllFounded):
+        raise
+    except RecursionError:
+        # The chain rule recurses once for each function that is applied to another.
+        raise Stuck("the definition is nested too deeply") from None
+    except (LimitExceeded, NotASeries, OutsideDomain, Undecided, Unsupported) as error:
+        raise Stuck(str(error)) from None
 
 
 def _by_procedure(search: Search, node: Node, scope: Scope, frame: Frame) -> Outcome:
     if search.below(1) is not None:
         return Outcome("witness", list, search.witness)
     try:
-        field, claim = lift(node, scope, frame, Options(expanded=False))
+        with _giving_up():
+            field, claim = lift(node, scope, frame, Options(expanded=False))
+            system = CompleteSystem.of(field, claim)
         if not claim:
             return Outcome("reduction", lambda: ["By the equations, the two sides are the same fraction."])
-        procedure = Procedure(CompleteSystem.of(field, claim))
-        answer = procedure.test([procedure.system.claim])
+        procedure = Procedure(system)
+        answer = procedure.test([system.claim])
     except Stuck as reason:
         return _last_search(search, reason)
     return Outcome(answer.case, procedure.lines, None if answer.nonzero is None else search.below(MAX_TERMS))
@@ -106,8 +124,8 @@ def _last_search(search: Search, reason: Stuck) -> Outcome:
     return Outcome("witness", list, search.witness)
 
 
-def _search_for(search: Search, seconds: float, end: float) -> None:
+def _search_for(search: Search, seconds: float, end: int) -> None:
     with suppress(budget.OutOfTime), budget.time_limit(seconds):
-        search.below(int(min(end, 10**6)))
+        search.below(end)
     if search.witness is None:
         budget.check()

@@ -55,13 +55,16 @@ class Exponentials:
         start = scope.grading.constant(settled(scope.form(node).entry(0)))
         argument, node = argument - constant(start), node - Constant(start)
         if function in ("sin", "cos", "tan"):
-            turn = constant(scope.domain.apply("cos", start)), constant(scope.domain.apply("sin", start))
+            turn: Rotation = (
+                constant(scope.domain.apply("cos", start)),
+                constant(scope.domain.apply("sin", start)),
+            )
             for member, k in self._coordinates(True, argument, node):
                 cos, sin = self._rotation(member)
                 step = cos, sin if k > 0 else -sin
                 turn = _composed(turn, power(step, abs(k), step, _composed))
             return turn[1] / turn[0] if function == "tan" else turn[function == "sin"]
-        exp = constant(scope.domain.apply("exp", start))
+        exp: Fraction = constant(scope.domain.apply("exp", start))
         for member, k in self._coordinates(False, argument, node):
             exp *= self._exponential(member) ** k
         if function == "exp":

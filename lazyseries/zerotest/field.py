@@ -6,7 +6,7 @@ So a polynomial that is zero here is the zero series. The converse is what the p
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from enum import IntEnum
 from itertools import count
 from typing import Any, TypeVar
@@ -23,6 +23,7 @@ from lazyseries.domains.exact import towers
 from lazyseries.domains.exact.elements import Exact, element_of
 from lazyseries.engines.relaxed import pole_order
 from lazyseries.engines.scope import Scope
+from lazyseries.limits import MAX_TERMS
 from lazyseries.streams.pending import settled
 from lazyseries.zerotest.fractions import Fraction, substituted
 from lazyseries.zerotest.outcome import Stuck
@@ -40,6 +41,8 @@ class Kind(IntEnum):
     VARIABLE = 1
     OPEN = 2
     SERIES = 3
+    # Open, but with an equation for its derivative in the field's direction.
+    EVOLVING = 4
 
 
 class Generator:
@@ -71,6 +74,10 @@ class Generator:
 
     def replacement(self) -> Fraction | None:
         """The same series in other generators, if an equation was solved for this one."""
+        return None
+
+    def restriction(self, zeros: frozenset[int]) -> Fraction | None:
+        """A series that agrees with this one where those variables vanish, if a simpler one is known."""
         return None
 
     def relations(self) -> Iterable[Fraction]:
@@ -141,7 +148,9 @@ class _ModularRing(DifferentialRing):
 class Field:
     """The generators that one claim needs, in one number of variables."""
 
-    def __init__(self, scope: Scope, frame: Frame) -> None:
+    def __init__(self, scope: Scope, frame: Frame, direction: int | None = None) -> None:
+        # The variable whose derivatives the equations are solved for first, if one is preferred.
+        self.direction = direction
         self.scope, self.frame, self.arity = scope, frame, scope.grading.arity
         # Only the arithmetic of this ring is used: generator k is its jet of order k.
         p = scope.domain.characteristic
@@ -151,14 +160,14 @@ class Field:
         self.generators: list[Generator] = []
         # Functional equations: true, but never differentiated or substituted into.
         self.facts: list[Fraction] = []
-        self._interned: dict[Hashable, Any] = {}
+        self._interned: dict[object, Any] = {}
         self._derivatives: dict[tuple[Generator, int], Fraction] = {}
         self._powers: dict[tuple[Generator, int], Node] = {}
         self._searches: dict[Polynomial, Search] = {}
         self._values: dict[Generator, Element | None] = {}
         self.variables = [Coordinate(self, i).fraction for i in range(self.arity)]
 
-    def interned(self, key: Hashable, make: Callable[[], G]) -> G:
+    def interned(self, key: object, make: Callable[[], G]) -> G:
         """The one generator for that key."""
         if key not in self._interned:
             self._interned[key] = make()
@@ -227,7 +236,7 @@ class Field:
         return sum((Fraction.whole(p.partial(g.symbol)) * slope for g, slope in slopes if slope), self.zero)
 
     def needed(self, *roots: Fraction) -> tuple[list[Generator], list[Polynomial]]:
-        """The generators that the roots, their derivatives and their relations involve; and those relations."""
+        """The generators in the roots, their derivatives and their relations; and those relations."""
         relations = dict.fromkeys(map(self.normal, self.facts))
         found: dict[Generator, None] = {}
         waiting = self.occurring(*roots, *relations) if any(roots) else []
@@ -276,6 +285,10 @@ class Field:
     def is_nonzero(self, p: Polynomial, depth: int) -> bool:
         """Whether p is proved not to be the zero series, by a term of degree below `depth`."""
         return self.is_unit(p) or (depth > 1 and self.search(p).below(depth) is not None)
+
+    def valuation(self, p: Polynomial) -> int:
+        """The valuation of a polynomial that is known not to be the zero series."""
+        return 0 if self.is_unit(p) else sum(next(iter(self.search(p).below(MAX_TERMS) or ())))
 
     def vanishing_factors(self, p: Polynomial, depth: int) -> list[Polynomial]:
         """Irreducible factors, smallest first, such that all the others are proved not to be zero."""

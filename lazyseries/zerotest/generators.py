@@ -69,6 +69,10 @@ class Antiderivative(Generator):
         node, argument = nodes.Derivative(self.node, variable), self.field.diff(self.argument, variable)
         return Antiderivative.of(self.field, node, argument, self.variable, derived=True)
 
+    def restriction(self, zeros: frozenset[int]) -> Fraction | None:
+        regular = self.field.value(self) is not None
+        return self.field.zero if regular and self.variable in zeros else None
+
     def meaning(self, show: Show) -> str:
         return f"integrate({show(self.argument)}, {self.field.frame.variables[self.variable]})"
 
@@ -100,8 +104,9 @@ class Substitution:
             if value is None:
                 raise Stuck("a substitution meets a pole")
             return self.target.constant(value)
-        if isinstance(g, Antiderivative) and self.source.arity > 1 and not self.images[g.variable]:
-            return self.target.zero
+        simpler = g.restriction(frozenset(i for i, image in enumerate(self.images) if not image))
+        if simpler is not None:
+            return self(simpler)
         return self.target.interned((g, self.images), lambda: Composite(self, g)).fraction
 
 
@@ -115,7 +120,7 @@ class Composite(Generator):
 
     @property
     def kind(self) -> Kind:
-        return self.outer.kind
+        return Kind.SERIES if self.outer.kind is Kind.SERIES else Kind.OPEN
 
     def derivative(self, variable: int) -> Fraction:
         result, source = self.field.zero, self.substitution.source
@@ -129,4 +134,5 @@ class Composite(Generator):
 
     def meaning(self, show: Show) -> str:
         variables = ", ".join(self.substitution.source.frame.variables)
-        return f"{show(self.outer.fraction)} with {', '.join(map(show, self.substitution.images))} for {variables}"
+        values = ", ".join(map(show, self.substitution.images))
+        return f"{show(self.outer.fraction)} with {values} for {variables}"

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import sympy
+from flint import fmpq
 
 from lazyseries import budget
 from lazyseries.definitions import nodes
@@ -25,12 +26,11 @@ from lazyseries.streams.forms import Form
 from lazyseries.streams.pending import settled
 from lazyseries.zerotest import exponentials
 from lazyseries.zerotest.exponentials import Divisors, Exponentials, Refined
-from lazyseries.zerotest.field import Field
+from lazyseries.zerotest.field import Field, Kind
 from lazyseries.zerotest.fractions import Fraction
 from lazyseries.zerotest.generators import Antiderivative, Function, Substitution
 from lazyseries.zerotest.outcome import Stuck
 from lazyseries.zerotest.systems import Unknown, solve_system
-from lazyseries.zerotest.witness import Search
 
 _OPAQUE: dict[type, str] = {
     nodes.Source: "a series that is given by its coefficients",
@@ -67,6 +67,8 @@ class Options(NamedTuple):
     stated: bool = True
     # Whether addition theorems are applied, and first integrals sought.
     expanded: bool = True
+    # The variable whose derivatives the equations are solved for first.
+    direction: int | None = None
 
 
 def lift(node: Node, scope: Scope, frame: Frame, options: Options) -> tuple[Field, Fraction]:
@@ -74,7 +76,7 @@ def lift(node: Node, scope: Scope, frame: Frame, options: Options) -> tuple[Fiel
     divisors = Divisors()
     while True:
         divisors.met = 0
-        lifter = _Lifter(Field(scope, frame), divisors, {}, options)
+        lifter = _Lifter(Field(scope, frame, options.direction), divisors, {}, options)
         try:
             return lifter.field, lifter.field.normal(lifter.lift(node))
         except Refined:
@@ -160,6 +162,12 @@ class _Lifter:
             unknown.system, unknown.priority = system, -orders[node]
             self.done[node] = unknown.jet().fraction
         self._evaluate(members)
+        for node, unknown in unknowns.items():
+            data = solved.problem.data if (solved := self._solved(node)) else ()
+            own = (
+                d for d in data if d.free and d.unknown.name == unknown.name and field.direction is not None
+            )
+            unknown.data = [(d.orders, d.free, self.lift(d.value)) for d in own]
         equations = list(dict.fromkeys(f for node in unknowns for f in self._equations(node)))
         if any(isinstance(node, nodes.Compose) and node.outer in members for node in members):
             field.facts += equations
@@ -253,7 +261,7 @@ class _Lifter:
             return self._function(
                 node, self.field.constant(self.scope.domain.convert(node.exponent)), base
             ).fraction
-        root = self._function(nodes.Power(node.argument, 1 / as_rational(exponent.q)), int(exponent.q), base)
+        root = self._function(nodes.Power(node.argument, fmpq(1, exponent.q)), int(exponent.q), base)
         if exponent.q <= 1000:
             root.known = [root.fraction ** int(exponent.q) - base]
         whole, rest = divmod(int(exponent.p), int(exponent.q))
@@ -269,10 +277,11 @@ class _Lifter:
         images = tuple(self.field.normal(self.done[inner]) for inner in node.inners)
         if source is self and list(images) == self.field.variables:
             return outer
-        if any(Search(self.scope.form(inner)).below(1) for inner in node.inners):
-            # Only a polynomial can be taken at a series with a constant term.
-            if any(g.kind > g.kind.VARIABLE for g in source.field.occurring(outer)):
-                return None
+        forms = [self.scope.form(inner) for inner in node.inners]
+        vanish = all(form.grading.is_zero(settled(form.entry(n))) for form in forms for n in form.degrees(1))
+        # Only a polynomial can be taken at a series with a constant term.
+        if not vanish and any(g.kind > Kind.VARIABLE for g in source.field.occurring(outer)):
+            return None
         try:
             return Substitution(source.field, self.field, node.inners, images)(outer)
         except Stuck:
@@ -281,7 +290,7 @@ class _Lifter:
     def _opaque(self, node: Node, operands: list[Fraction]) -> Fraction:
         """A series with no equation. The same operation on the same series is the same series."""
         origin = _OPAQUE.get(type(node), "a series that has no algebraic equation")
-        key: Hashable = node
+        key: object = node
         if isinstance(node, nodes.Hadamard | nodes.Laplace | nodes.Apply | nodes.Integral):
             options = (getattr(node, name, None) for name in ("inverse", "function", "variable"))
             key = (type(node), *options, *operands)

@@ -1,8 +1,9 @@
 """Péladan-Germa's procedure: "Testing identities of series defined by algebraic partial differential
 equations", section 3. f solves a complete system A, and the question is whether each P(f) is zero.
 
-Two things are added to the printed procedure. The members of B-bar are reduced partially by A, as they may hold
-derivatives that are not under its stair. And each recursive call starts from the B before it, so that it ends.
+Two things are added to the printed procedure. The members of B-bar are reduced partially by A, as they may
+hold derivatives that are not under its stair. And a recursive call starts from the B before it, so that the
+recursion ends.
 """
 
 from __future__ import annotations

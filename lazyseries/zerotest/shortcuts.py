@@ -9,8 +9,9 @@ from typing import TypeAlias
 from lazyseries.definitions.graph import dependencies, walk
 from lazyseries.definitions.nodes import Node
 from lazyseries.definitions.problem import Frame
+from lazyseries.diffalg import Polynomial
 from lazyseries.engines.scope import Scope
-from lazyseries.zerotest import annihilator, closure, writing
+from lazyseries.zerotest import annihilator, closure, induction, writing
 from lazyseries.zerotest.chain import Chain, Open
 from lazyseries.zerotest.field import Field
 from lazyseries.zerotest.fractions import Fraction
@@ -23,7 +24,9 @@ Attempt: TypeAlias = Callable[[int], Outcome]
 
 def attempts(node: Node, scope: Scope, frame: Frame) -> list[Attempt]:
     """One attempt for each way to present the claim, the most promising first."""
-    ways = [Options(), Options(expanded=False)]
+    ways, arity = [Options()], scope.grading.arity
+    if not scope.domain.characteristic:
+        ways += [Options(expanded=False), *(Options(direction=i) for i in range(arity) if arity > 1)]
     if any("equations" in part.memo for part in walk([node], dependencies)):
         ways.append(Options(stated=False))
     return [partial(_attempt, cache(partial(lift, node, scope, frame, options))) for options in ways]
@@ -32,25 +35,19 @@ def attempts(node: Node, scope: Scope, frame: Frame) -> list[Attempt]:
 def _attempt(lifted: Callable[[], tuple[Field, Fraction]], depth: int) -> Outcome:
     try:
         field, claim = lifted()
-        return _prove(field, claim, depth)
+        if field.direction is None:
+            return _by_closure(field, depth, claim.top)
+        return induction.prove(field, claim.top, field.direction, depth, partial(_by_closure, field, depth))
     except Open as error:
         raise Stuck(writing.obstacle(error.generator)) from None
-    except RecursionError as error:
-        if type(error) is not RecursionError:
-            raise
-        raise Stuck("the definition is nested too deeply") from None
 
 
-def _prove(field: Field, claim: Fraction, depth: int) -> Outcome:
-    goal, chain = claim.top, Chain(field, depth)
-    generators, relations = field.needed(Fraction.whole(goal))
-    for p in sorted(relations, key=lambda p: (field.leader(p).height, len(p))):
-        chain.add(p, known=True)
+def _by_closure(field: Field, depth: int, goal: Polynomial) -> Outcome:
+    chain = Chain(field, depth)
+    generators = chain.start(Fraction.whole(goal))
     if field.scope.domain.characteristic:
         reduction = chain.reduce(goal)
-        if reduction.remainder or not all(relation.known for relation in reduction.used):
+        if reduction.remainder or chain.supposed(reduction):
             return annihilator.prove(chain, goal)
     proof = closure.prove(chain, goal)
-    singular = any(block.bound is not None for block in proof.blocks)
-    case = "valuation bound" if singular else "closure" if proof.blocks else "reduction"
-    return Outcome(case, lambda: writing.closure_lines(field, generators, goal, proof))
+    return Outcome(proof.case, lambda: writing.closure_lines(field, generators, goal, proof))

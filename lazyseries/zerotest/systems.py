@@ -15,6 +15,7 @@ from lazyseries.domains.gradings import moved
 from lazyseries.zerotest.field import Field, Generator, Kind
 from lazyseries.zerotest.fractions import Fraction
 from lazyseries.zerotest.integrals import first_integrals
+from lazyseries.zerotest.outcome import Stuck
 
 # How far a coefficient is read to show that it may be divided by.
 _PIVOT_DEPTH = 48
@@ -29,13 +30,18 @@ class Unknown:
         # The ranking compares systems, then orders, then priorities. An opaque series is below all.
         self.system: int | None = None
         self.priority = 0
+        # A derivative, the variables that stay free, and its value where the others vanish.
+        self.data: list[tuple[Exponents, frozenset[int], Fraction]] = []
         self.rules: dict[Exponents, Fraction] = {}
         self.relations: Callable[[], list[Fraction]] = list
 
     @property
     def is_closed(self) -> bool:
         """Whether the rules leave finitely many derivatives."""
-        return all(any(sum(orders) == orders[i] for orders in self.rules) for i in range(self.field.arity))
+        return all(map(self.has_rule_in, range(self.field.arity)))
+
+    def has_rule_in(self, variable: int) -> bool:
+        return any(sum(orders) == orders[variable] for orders in self.rules)
 
     def jet(self, orders: Exponents | None = None) -> Derivative:
         chosen = orders or (0,) * self.field.arity
@@ -48,12 +54,16 @@ class Derivative(Generator):
         self.unknown, self.orders = unknown, orders
         self.place = (unknown.serial, sum(orders), *orders)
         if unknown.system is not None:
-            self.level = (unknown.system, sum(orders), unknown.priority, unknown.serial, *orders)
+            first = 0 if self.field.direction is None else orders[self.field.direction]
+            self.level = (unknown.system, first, sum(orders), unknown.priority, unknown.serial, *orders)
         self._replacement: Fraction | None = None
 
     @property
     def kind(self) -> Kind:
-        return Kind.SERIES if self.unknown.is_closed else Kind.OPEN
+        if self.unknown.is_closed:
+            return Kind.SERIES
+        direction = self.field.direction
+        return Kind.EVOLVING if direction is not None and self.unknown.has_rule_in(direction) else Kind.OPEN
 
     def derivative(self, variable: int) -> Fraction:
         return self.unknown.jet(moved(self.orders, variable, 1)).fraction
@@ -64,9 +74,18 @@ class Derivative(Generator):
             below = next((orders for orders in rules if _divides(orders, self.orders)), None)
             if below is None:
                 return None
-            self._replacement = _prolonged(self.field, rules[below], below, self.orders)
+            self._replacement = prolonged(self.field, rules[below], below, self.orders)
         self._replacement = self.field.normal(self._replacement)
         return self._replacement
+
+    def restriction(self, zeros: frozenset[int]) -> Fraction | None:
+        for orders, free, value in self.unknown.data:
+            fixed = [i for i in range(self.field.arity) if i not in free]
+            if _divides(orders, self.orders) and all(
+                i in zeros and orders[i] == self.orders[i] for i in fixed
+            ):
+                return prolonged(self.field, value, orders, self.orders)
+        return None
 
     def relations(self) -> Iterable[Fraction]:
         return self.unknown.relations()
@@ -82,7 +101,8 @@ def _divides(low: Exponents, high: Exponents) -> bool:
     return Jet("", low).divides(Jet("", high))
 
 
-def _prolonged(field: Field, f: Fraction, start: Exponents, end: Exponents) -> Fraction:
+def prolonged(field: Field, f: Fraction, start: Exponents, end: Exponents) -> Fraction:
+    """The derivative of f whose orders lead from `start` to `end`."""
     for variable, (a, b) in enumerate(zip(start, end)):
         for _ in range(b - a):
             f = field.diff(f, variable)
@@ -132,9 +152,12 @@ def _free_derivatives(unknowns: Sequence[Unknown]) -> list[Generator]:
 
 def _essential(field: Field, p: Polynomial) -> Polynomial:
     """An equation without repeated factors, and without those that are proved not to be zero."""
-    if not p.jets:
+    if not p:
         return p
-    return prod(field.vanishing_factors(p, _PIVOT_DEPTH // field.arity**2), start=field.ring.one)
+    factors = field.vanishing_factors(p, _PIVOT_DEPTH // field.arity**2) if p.jets else []
+    if not factors:
+        raise Stuck("a series fails the equation that defines it")
+    return prod(factors, start=field.ring.one)
 
 
 def _solved(unknowns: Sequence[Unknown], p: Polynomial) -> bool:
@@ -162,6 +185,6 @@ def _crossings(
             if (unknown, a, b) not in crossed:
                 crossed.add((unknown, a, b))
                 meeting = tuple(map(max, a, b))
-                left, right = (_prolonged(unknown.field, unknown.rules[c], c, meeting) for c in (a, b))
+                left, right = (prolonged(unknown.field, unknown.rules[c], c, meeting) for c in (a, b))
                 found.append(left - right)
     return found

@@ -7,14 +7,25 @@ from itertools import count
 
 from lazyseries.diffalg import Polynomial, Symbol
 from lazyseries.zerotest.chain import Reduction, Relation
-from lazyseries.zerotest.closure import Block, Change, Closure
+from lazyseries.zerotest.closure import Changes, Closure
 from lazyseries.zerotest.field import Field, Generator, Kind
 from lazyseries.zerotest.fractions import Fraction
-from lazyseries.zerotest.generators import Antiderivative, Composite
+from lazyseries.zerotest.generators import Composite
 from lazyseries.zerotest.systems import Derivative, Unknown
 
 # A longer polynomial is given by its size.
-_LONGEST = 200
+_LONGEST = 60
+
+_REASONS = {
+    "closure": "It is regular at the origin, where {zeros}. Its solution is unique, so {zeros} throughout.",
+    "valuation bound": """\
+It is singular. By its indicial equation, a non-zero solution has a term of degree at most {bound}.
+There is no such term, so {zeros}.""",
+    "deformation": """\
+So, saturated by their initials, the relations form a differential ideal.
+They vanish up to degree {bound}, which by Hensel's lemma puts the values at the origin on its variety.
+The equations of the series are regular, so the series stay on it: {zeros}.""",
+}
 
 
 def written(p: Polynomial, name: Callable[[Symbol], str]) -> str:
@@ -106,68 +117,68 @@ def obstacle(g: Generator) -> str:
     """Why nothing can be proved of an open generator."""
     while isinstance(g, Composite):
         g = g.outer
-    if isinstance(g, Antiderivative):
-        return "it rests on an integral with parameters, which has no finite system of equations"
-    if isinstance(g, Derivative) and g.unknown.origin is None:
+    if not isinstance(g, Derivative):
+        return "it rests on an integral in one of several variables, which has no finite system of equations"
+    if g.unknown.origin is None:
         return f"the equations of {g.unknown.name} leave infinitely many of its derivatives free"
-    return f"it rests on {g.meaning(str) or g.unknown.origin if isinstance(g, Derivative) else 'a series'}, which is opaque"
+    return f"it rests on {g.unknown.origin}, which is opaque"
 
 
 def numerator_line(writer: Writer, goal: Polynomial) -> str:
-    return f"The difference of the two sides has the numerator P = {writer.show(goal)}."
+    return f"The numerator of the difference is P = {writer.show(goal)}."
 
 
 def closure_lines(
     field: Field, generators: list[Generator], goal: Polynomial, proof: Closure
 ) -> Iterator[str]:
     writer = Writer(field)
-    reductions = [proof.goal, *(change.reduction for changes in proof.changes.values() for change in changes)]
-    known = sorted(
-        {r for reduction in reductions for r in reduction.used if r.known}, key=lambda r: r.leader.height
-    )
-    supposed = [relation for block in proof.blocks for relation in block.relations]
-    labels = {
-        r: f"{letter}{k}" for letter, rs in (("K", known), ("R", supposed)) for k, r in enumerate(rs, 1)
-    }
-    yield from writer.definitions(generators, derivatives=True)
     if not goal:
-        yield "Written in these terms, with the addition theorems, the two sides are the same rational function."
+        yield "By the series' own equations and the addition theorems, the two sides are the same fraction."
         return
+    labels = {r: f"R{k}" for k, r in enumerate((r for block in proof.blocks for r in block.relations), 1)}
+    reductions = [proof.goal, *(change.reduction for changes in proof.changes.values() for change in changes)]
+    yield from writer.definitions(generators, derivatives=True)
     yield numerator_line(writer, goal)
-    if known:
-        yield "These relations follow from the definitions, less factors that have a non-zero coefficient:"
-        yield from (f"  {labels[r]} = {writer.show(r.polynomial)} = 0" for r in known)
+    yield from known_lines(writer, reductions, labels)
     for block in proof.blocks:
-        yield from _block_lines(writer, block, proof, labels)
-    yield f"Finally {_combination(writer, 'P', Change(field.ring.one, proof.goal), labels)}, so P = 0."
-    if any(step.scale.degrees for reduction in reductions for step in reduction.steps):
-        yield "(Each multiplier on a left side has a non-zero coefficient, so it may be cancelled.)"
+        yield from system_lines(writer, block.relations, proof.changes, labels)
+        zeros = " = ".join(labels[r] for r in block.relations) + " = 0"
+        yield from _REASONS[block.case].format(zeros=zeros, bound=block.bound).splitlines()
+    yield final_line(writer, proof.goal, labels)
 
 
-def _block_lines(writer: Writer, block: Block, proof: Closure, labels: dict[Relation, str]) -> Iterator[str]:
+def known_lines(writer: Writer, reductions: list[Reduction], labels: dict[Relation, str]) -> Iterator[str]:
+    """The known relations that were used. They get labels."""
+    known = dict.fromkeys(r for reduction in reductions for r in reduction.used if r.known)
+    if known:
+        yield "By the equations and the values at the origin, these are zero:"
+    for k, r in enumerate(sorted(known, key=lambda r: r.leader.height), 1):
+        labels[r] = f"K{k}"
+        yield f"  K{k} = {writer.show(r.polynomial)}"
+
+
+def system_lines(
+    writer: Writer, relations: list[Relation], changes: Changes, labels: dict[Relation, str]
+) -> Iterator[str]:
     yield "Let"
-    yield from (f"  {labels[r]} = {writer.show(r.polynomial)}" for r in block.relations)
-    yield "Differentiating gives a linear system:"
-    for r in block.relations:
-        for i, change in enumerate(proof.changes[r]):
-            yield f"  {_combination(writer, writer.slope(labels[r], i), change, labels)}"
-    names = ", ".join(labels[r] for r in block.relations)
-    zeros = names.replace(", ", " = ") + " = 0"
-    if block.bound is None:
-        yield f"It is regular at the origin, where {zeros}. Its solution is unique, so {zeros} throughout."
-    else:
-        yield (
-            f"It is singular. By its indicial equation, a non-zero solution has a term of degree at most {block.bound}."
-        )
-        yield f"There is no such term in {names}, so {zeros}."
+    yield from (f"  {labels[r]} = {writer.show(r.polynomial)}" for r in relations)
+    yield "Differentiating gives a linear system, in which no factor on the left is the zero series:"
+    for r in relations:
+        for variable, bottom, reduction in changes[r]:
+            yield f"  {_combination(writer, writer.slope(labels[r], variable), bottom, reduction, labels)}"
 
 
-def _combination(writer: Writer, left: str, change: Change, labels: dict[Relation, str]) -> str:
-    reduction: Reduction = change.reduction
+def final_line(writer: Writer, goal: Reduction, labels: dict[Relation, str]) -> str:
+    return f"Finally {_combination(writer, 'P', writer.field.ring.one, goal, labels)}, so P = 0."
+
+
+def _combination(
+    writer: Writer, left: str, bottom: Polynomial, reduction: Reduction, labels: dict[Relation, str]
+) -> str:
     scale, quotients = reduction.cofactors(reduction.used)
 
     def multiple(p: Polynomial, name: str) -> str:
         return name if p == 1 else f"-{name}" if p == -1 else f"{_factor(writer.show(p))}*{name}"
 
     terms = [multiple(q, labels[relation]) for q, relation in zip(quotients, reduction.used) if q]
-    return f"{multiple(scale * change.bottom, left)} = {' + '.join(terms).replace('+ -', '- ') or 0}"
+    return f"{multiple(scale * bottom, left)} = {' + '.join(terms).replace('+ -', '- ') or 0}"
