@@ -94,7 +94,7 @@ def test_prove(cli, tmp_path):
 
 @pytest.mark.parametrize("options", [(), ("--explain",), ("--format", "json")])
 def test_a_witness_past_the_digit_limit_of_int(cli, options):
-    status, out, _ = cli("prove", "10^5000*a*x = 0", *options)
+    status, out, _ = cli("prove", "sin(10^2500*a*x)^2 = 0", *options)
     assert status == 1 and "1" + "0" * 5000 in out
 
 

@@ -69,8 +69,10 @@ def test_json(lines):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-@pytest.mark.parametrize("extent", [("-n", "2"), ("--coefficient", "1")])
-@pytest.mark.parametrize("text", ["7^6000*x", "x/7^6000", "7^6000*a*x", "(7^6000 + sqrt(2))*x"])
+@pytest.mark.parametrize("extent", [("-n", "3"), ("--coefficient", "2")])
+@pytest.mark.parametrize(
+    "text", ["7^6000*x^2", "x^2/7^6000", "1/(1 - 7^3000*a*x)", "1/(1 - 7^3000*x) + I*x^2"]
+)
 def test_numbers_past_the_digit_limit_of_int(lines, text, extent, format):
     assert str(gmpy2.mpz(7) ** 6000) in "".join(lines("expand", text, *extent, "--format", format))
 
