@@ -24,8 +24,8 @@ _SLOPES: dict[str, Callable[[Node, Node], Node]] = {
     "lambertw": lambda f, g: 1 / (f + Apply("exp", g)),
 }
 
-# Functions that come in pairs: dg/df is the partner, with this sign.
-_PARTNERS = {"sin": ("cos", 1), "cos": ("sin", -1), "sinh": ("cosh", 1), "cosh": ("sinh", 1)}
+# Functions that come in pairs: dg/df is the partner, up to its sign.
+PARTNERS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh"}
 
 _DERIVED: dict[str, Callable[[Node], Node]] = {
     "sqrt": lambda f: Power(f, _HALF),
@@ -34,7 +34,7 @@ _DERIVED: dict[str, Callable[[Node], Node]] = {
     "csc": lambda f: 1 / Apply("sin", f),
 }
 
-FUNCTIONS = frozenset(_SLOPES) | frozenset(_PARTNERS) | frozenset(_DERIVED)
+FUNCTIONS = frozenset(_SLOPES) | frozenset(PARTNERS) | frozenset(_DERIVED)
 
 
 def call(name: str, argument: Node) -> Node:
@@ -58,7 +58,12 @@ def _slope(node: Apply | Power) -> Node:
         return Quotient(as_node(node.exponent) * node, node.argument)
     if node.function in _SLOPES:
         return _SLOPES[node.function](node.argument, node)
-    name, sign = _PARTNERS[node.function]
-    partner = Apply(name, node.argument)
-    partner.memo["slope"] = _PARTNERS[name][1] * node
-    return sign * partner
+    return pair(node, Apply(PARTNERS[node.function], node.argument))
+
+
+def pair(node: Node, partner: Node) -> Node:
+    """Let a sine and the cosine of the same series be computed together. Returns the first's slope."""
+    for g, other in ((partner, node), (node, partner)):
+        result: Node = -other if isinstance(g, Apply) and g.function == "cos" else other
+        g.memo["slope"] = result
+    return result

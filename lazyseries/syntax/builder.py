@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from flint import fmpq
 
-from lazyseries.definitions.functions import call
+from lazyseries.definitions.functions import PARTNERS, call, pair
 from lazyseries.definitions.nodes import (
     Constant,
     Derivative,
@@ -108,7 +108,11 @@ class Builder:
             return self.constant(constants.factorial(rational_value(argument), place))
         if isinstance(argument, Constant):
             return self.constant(constants.apply(name, argument.value, place))
-        return self.shared(call, name, argument)
+        node = self.shared(call, name, argument)
+        partner = self._nodes.get((call, PARTNERS.get(name), argument))
+        if partner is not None:
+            pair(node, partner)
+        return node
 
     def derivative(self, node: Node, orders: Sequence[int]) -> Node:
         """Derivatives are taken in the order of the variables, so that u_xy is u_yx."""
