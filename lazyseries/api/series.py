@@ -15,9 +15,10 @@ from lazyseries.definitions import nodes
 from lazyseries.definitions.graph import afresh
 from lazyseries.domains.components import Exponents
 from lazyseries.domains.gradings import moved
+from lazyseries.engines.auto.reader import Reader
 from lazyseries.engines.relaxed import pole_order
 from lazyseries.errors import BadInput, LimitExceeded, OutsideDomain
-from lazyseries.limits import MAX_DERIVATIVE_ORDER, MAX_TERMS
+from lazyseries.limits import MAX_DERIVATIVE_ORDER
 from lazyseries.streams.forms import Form
 from lazyseries.streams.stream import extend
 
@@ -35,16 +36,23 @@ class Series(Arithmetic):
     1 + 2*x + 5*x^2 + 10*x^3 + 20*x^4 + 38*x^5 + 71*x^6 + 130*x^7 + O(x^8)
     """
 
-    _form: Form | None = None
+    _reader: Reader | None = None
 
-    def _read(self, action: Callable[[Form], T]) -> T:
+    def _ask(self, action: Callable[[Reader], T]) -> T:
         def run(space: Space) -> T:
-            form = space.scope.form(self._node)
-            result = action(form)
-            self._space, self._form = space, form
+            reader = Reader.of(self._node, space.scope)
+            result = action(reader)
+            self._space, self._reader = space, reader
             return result
 
         return self._space.attempt(run)
+
+    def _read(self, action: Callable[[Form], T]) -> T:
+        return self._ask(lambda reader: action(reader.form))
+
+    def _reach(self, degree: int) -> None:
+        """Compute the form up to that degree, in one request."""
+        self._ask(lambda reader: reader.entry(degree))
 
     def _checked(self) -> Series:
         """The series, after the errors that its first coefficients show."""
@@ -57,14 +65,15 @@ class Series(Arithmetic):
 
     def __getitem__(self, key: Any) -> Any:
         """f[n], f[a:b:step] or f[i, j]."""
-        form = self._form
-        if type(key) is int and form is not None and form.terms and form.grading.arity == 1:
+        reader = self._reader
+        if type(key) is int and reader is not None:
             # Reading one coefficient after another is the hot path.
-            index, stream = key - form.low, form.stream()
-            if 0 <= index <= len(stream.memo):
+            stream, low, free, export = reader.view
+            index = key - low
+            if 0 <= index <= len(stream.memo) and index < free:
                 try:
                     extend(stream, index + 1)
-                    return form.grading.domain.export(stream.memo[index])
+                    return export(stream.memo[index])
                 except OutsideDomain:
                     pass
         if isinstance(key, slice):
@@ -76,7 +85,7 @@ class Series(Arithmetic):
             raise BadInput(
                 f"a coefficient takes one exponent for each of {self._variables()}; see homogeneous(d)"
             )
-        return self._read(lambda form: _coefficient(form, exponents))
+        return self._ask(lambda reader: _coefficient(reader, exponents))
 
     def _variables(self) -> str:
         return ", ".join(self._space.frame.variables)
@@ -100,16 +109,7 @@ class Series(Arithmetic):
             raise BadInput("a series has no last coefficient: give the slice an end, or iterate")
         start = self._without_pole() if key.start is None else checked_integer(key.start, "a start")
         stop = self._without_pole() - 1 if key.stop is None else checked_integer(key.stop, "an end")
-        if abs(stop - start) > MAX_TERMS * abs(step):
-            raise _too_far()
-        degrees = range(start, stop, step)
-
-        def read(form: Form) -> list[Any]:
-            if degrees:
-                _entry(form, max(degrees[0], degrees[-1]))
-            return [form.grading.domain.export(form.entry(n)) for n in degrees]
-
-        return self._read(read)
+        return self._ask(lambda reader: reader.coefficients(range(start, stop, step)))
 
     def __iter__(self) -> Iterator[Any]:
         """The coefficients from degree 0 on, without end."""
@@ -128,8 +128,8 @@ class Series(Arithmetic):
         >>> f[9], f.known
         (mpq(1,362880), 10)
         """
-        form = self._form or self._node.memo.get(self._space.scope)
-        return 0 if form is None else max(form.known, 0)
+        scope = self._space.scope
+        return max(Reader.of(self._node, scope).known, 0) if scope in self._node.memo else 0
 
     def homogeneous(self, degree: int) -> dict[Exponents, Any]:
         """The non-zero coefficients of that total degree, by their exponents.
@@ -140,15 +140,15 @@ class Series(Arithmetic):
         """
         n = checked_integer(degree, "a degree")
 
-        def read(form: Form) -> dict[Exponents, Any]:
-            terms, domain = form.grading.terms(n, _entry(form, n)), form.grading.domain
+        def read(reader: Reader) -> dict[Exponents, Any]:
+            terms, domain = reader.form.grading.terms(n, reader.entry(n)), reader.scope.domain
             return {
                 e: domain.export(terms[e])
                 for e in sorted(terms, reverse=True)
                 if not domain.is_zero(terms[e])
             }
 
-        return self._read(read)
+        return self._ask(read)
 
     def valuation(self) -> int | float:
         """The least total degree of a non-zero term; `math.inf` for a series that is proved zero.
@@ -286,7 +286,7 @@ class Series(Arithmetic):
         1/x + x/6 + 7*x**3/360 + O(x**4)
         """
         end = checked_integer(n, "the number of terms")
-        self._read(lambda form: _entry(form, end - 1))
+        self._reach(end - 1)
         return self._read(lambda form: printing.to_sympy(form, self._space.frame, end))
 
     def pade(self, m: int, n: int) -> Any:
@@ -298,7 +298,7 @@ class Series(Arithmetic):
         """
         self._in_one_variable("a Padé approximant")
         m, n = checked_integer(m, "a degree", 0), checked_integer(n, "a degree", 0)
-        self._read(lambda form: _entry(form, m + n - 2 * pole_order(form)))
+        self._reach(m + n - 2 * self._read(pole_order))
         return self._read(lambda form: pade(form, self._space.frame, m, n))
 
     def __repr__(self) -> str:
@@ -323,17 +323,9 @@ class _Coefficients:
         return coefficient
 
 
-def _too_far() -> LimitExceeded:
-    return LimitExceeded(f"the request needs more than {MAX_TERMS} coefficients, which is the limit")
-
-
-def _entry(form: Form, degree: int) -> Any:
-    if form.terms and degree - form.low >= MAX_TERMS:
-        raise _too_far()
-    return form.entry(degree)
-
-
-def _coefficient(form: Form, exponents: Exponents) -> Any:
-    grading, degree = form.grading, sum(exponents)
-    terms = grading.terms(degree, _entry(form, degree))
+def _coefficient(reader: Reader, exponents: Exponents) -> Any:
+    grading, degree = reader.form.grading, sum(exponents)
+    if grading.arity == 1:
+        return reader.coefficient(degree)
+    terms = grading.terms(degree, reader.entry(degree))
     return grading.domain.export(terms.get(exponents, grading.domain.zero))

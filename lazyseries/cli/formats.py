@@ -63,7 +63,7 @@ class Excerpt:
         """The degrees, after one request for them all, which lets a method work in batches."""
         degrees = self.degrees()
         if degrees:
-            self.series._read(lambda form: form.entry(degrees[-1]))
+            self.series._reach(degrees[-1])
         return degrees
 
     def row(self, degree: int) -> list[tuple[Exponents, str]]:

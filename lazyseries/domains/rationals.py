@@ -1,8 +1,10 @@
 """The rational numbers."""
 
+import numbers
 from collections.abc import Sequence
+from fractions import Fraction
 from operator import mul
-from typing import Any
+from typing import Any, NamedTuple
 
 import gmpy2
 from flint import fmpq, fmpq_poly, fmpz
@@ -13,6 +15,8 @@ from lazyseries.errors import LimitExceeded, NotASeries, OutsideDomain
 from lazyseries.limits import MAX_NUMBER_BITS
 
 _LARGE_BITS = 1500
+# From this size on a gcd costs more than the way round it.
+_TRUSTED_BITS = 512
 
 # Where each elementary function is rational: by Lindemann's theorem, at one rational point.
 _RATIONAL_POINT = {"exp": (0, 1), "cos": (0, 1), "cosh": (0, 1), "log": (1, 0), "acos": (1, 0)}
@@ -26,6 +30,22 @@ def rational_value_of(function: str, c: Element, domain: Domain) -> Element:
     if function == "log" and not c:
         raise NotASeries("the logarithm of a series that vanishes at the expansion point is not a series")
     raise OutsideDomain(f"{function}({c}) is not in {domain}")
+
+
+@numbers.Rational.register
+class _Coprime(NamedTuple):
+    numerator: int
+    denominator: int
+
+
+def in_lowest_terms(numerator: int, denominator: int) -> Any:
+    """The mpq of a numerator and a coprime positive denominator.
+
+    `mpq(n, d)` takes a gcd. A Fraction trusts another rational number to be reduced, and mpq a Fraction.
+    """
+    if denominator.bit_length() < _TRUSTED_BITS:
+        return gmpy2.mpq(numerator, denominator)
+    return gmpy2.mpq(Fraction(_Coprime(numerator, denominator)))  # type: ignore[call-overload]
 
 
 class Rationals(Domain):
@@ -44,7 +64,7 @@ class Rationals(Domain):
         return rational
 
     def export(self, c: Element) -> Any:
-        return gmpy2.mpq(int(c.p), int(c.q))
+        return in_lowest_terms(int(c.p), int(c.q))
 
     def to_sympy(self, c: Element) -> Any:
         return symbolic(c)

@@ -156,7 +156,7 @@ def test_threads_share_a_series():
 def test_a_dropped_series_frees_its_memory():
     f = R.fixed_point(lambda T: x * ls.exp(T), method="relaxed")
     f[50]
-    stream = weakref.ref(f._form.stream())
+    stream = weakref.ref(f._reader.form.stream())
     del f
     gc.collect()
     assert stream() is None

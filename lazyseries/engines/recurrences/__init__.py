@@ -1,0 +1,1 @@
+"""Linear recurrences: derived from a definition, unrolled, and jumped along."""
