@@ -124,7 +124,10 @@ def pull_back(
         return node.inners if isinstance(node, nodes.Compose) else dependencies(node)
 
     parts = list(walk([outer], edges))
-    if any(isinstance(part, Bound) for part in walk([outer], dependencies)):
+    # An unknown that is composed in its own definition would be pulled back without end.
+    composed = list(walk((part.outer for part in parts if isinstance(part, nodes.Compose)), dependencies))
+    own = {part for part in parts if isinstance(part, nodes.Unknown)}
+    if any(isinstance(part, Bound) or part in own for part in composed):
         return None
     if not all(_commutes(part, scope, arity) for part in parts):
         return None

@@ -61,6 +61,8 @@ def power(form: Form, exponent: int) -> Form:
     """A power with a natural exponent."""
     if exponent == 0:
         return Form(form.grading, {0: form.grading.one})
+    if not form.terms and list(form.polynomial.values()) == [form.grading.one]:
+        return Form(form.grading, {form.low * exponent: form.grading.one})
     result = form
     for bit in bin(exponent)[3:]:
         result = multiply(result, result)

@@ -110,6 +110,11 @@ def test_composition_and_reversion_inside_a_recursion():
     assert f(f.revert())[:12] == x[:12] and (f - x - x * f.revert() ** 2)[:12] == [0] * 12
 
 
+def test_the_solution_of_a_functional_equation_composed():
+    B = R.fixed_point(lambda B: x + B(x**2 + x**3))
+    assert B(x**2 + x**3)[:9] == [0, 0, 1, 1, 1, 2, 2, 3, 4]  # OEIS A014535
+
+
 def test_a_solution_of_an_ode_composed_inside_a_recursion():
     E = R.fixed_point(lambda E: 1 + E.integrate())
     T = R.fixed_point(lambda T: x * E(T))
