@@ -115,10 +115,9 @@ class CompleteSystem:
         return writing.written(p, name)
 
     def initial_conditions(self) -> Iterator[str]:
-        domain = self.field.scope.domain
         for jet in self.stair:
             p = self.ring.symbol(jet)
-            yield f"{self.show(p)} = {domain.to_sympy(self.field.at_origin(self._lifted(p)))}"
+            yield f"{self.show(p)} = {writing.expression(self.field, self.field.at_origin(self._lifted(p)))}"
 
 
 def _closed_generators(field: Field, claim: Fraction) -> tuple[list[Generator], list[Polynomial]]:

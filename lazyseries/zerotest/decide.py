@@ -118,7 +118,7 @@ def _by_procedure(search: Search, node: Node, scope: Scope, frame: Frame) -> Out
 
 
 def _last_search(search: Search, reason: Stuck) -> Outcome:
-    _search_for(search, _LAST_SECONDS, _LAST_DEGREE // search.form.grading.arity**4)
+    _search_for(search, _LAST_SECONDS, search.form.low + _LAST_DEGREE // search.form.grading.arity**4)
     if search.witness is None:
         raise reason
     return Outcome("witness", list, search.witness)

@@ -5,12 +5,14 @@ The arguments that a claim uses span a lattice. Only the members of a basis get 
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mat
 
 from lazyseries.definitions.nodes import Apply, Constant, Node
+from lazyseries.domains.base import Element
 from lazyseries.streams.pending import settled
 from lazyseries.zerotest.field import Field
 from lazyseries.zerotest.fractions import Fraction, common_denominator, power
@@ -21,9 +23,9 @@ FUNCTIONS = frozenset({"exp", "sinh", "cosh", "tanh", "sin", "cos", "tan"})
 # A cosine and a sine.
 Rotation: TypeAlias = tuple[Fraction, Fraction]
 
-# An argument that would need more terms, or a finer lattice, gets generators of its own.
+# An argument that would need more terms, or a higher degree, gets generators of its own.
 _MAX_TERMS = 4000
-_MAX_DIVISOR = 720
+_MAX_DEGREE = 720
 
 
 class Refined(Exception):
@@ -51,26 +53,34 @@ class Exponentials:
 
     def apply(self, function: str, argument: Fraction, node: Node) -> Fraction:
         """The function of an argument, which is given both lifted and as a node."""
-        scope, constant = self.field.scope, self.field.constant
+        scope = self.field.scope
         start = scope.grading.constant(settled(scope.form(node).entry(0)))
-        argument, node = argument - constant(start), node - Constant(start)
-        if function in ("sin", "cos", "tan"):
-            turn: Rotation = (
-                constant(scope.domain.apply("cos", start)),
-                constant(scope.domain.apply("sin", start)),
-            )
-            for member, k in self._coordinates(True, argument, node):
-                cos, sin = self._rotation(member)
-                step = cos, sin if k > 0 else -sin
-                turn = _composed(turn, power(step, abs(k), step, _composed))
-            return turn[1] / turn[0] if function == "tan" else turn[function == "sin"]
-        exp: Fraction = constant(scope.domain.apply("exp", start))
-        for member, k in self._coordinates(False, argument, node):
-            exp *= self._exponential(member) ** k
+        argument, node = argument - self.field.constant(start), node - Constant(start)
         if function == "exp":
-            return exp
-        cosh, sinh = (exp + exp**-1) * fmpq(1, 2), (exp - exp**-1) * fmpq(1, 2)
-        return sinh / cosh if function == "tanh" else sinh if function == "sinh" else cosh
+            return self._exp(start, argument, node)
+        if function in ("sin", "cos", "tan"):
+            even, odd = self._cos_and_sin(start, argument, node)
+        else:
+            exp = self._exp(start, argument, node)
+            even, odd = (exp + exp**-1) * fmpq(1, 2), (exp - exp**-1) * fmpq(1, 2)
+        return odd / even if function.startswith("tan") else odd if function.startswith("sin") else even
+
+    def _at(self, function: str, start: Element) -> Fraction:
+        return self.field.constant(self.field.scope.domain.apply(function, start))
+
+    def _exp(self, start: Element, argument: Fraction, node: Node) -> Fraction:
+        result = self._at("exp", start)
+        for member, k in self._coordinates(False, argument, node):
+            result *= self._exponential(member) ** k
+        return result
+
+    def _cos_and_sin(self, start: Element, argument: Fraction, node: Node) -> Rotation:
+        result = self._at("cos", start), self._at("sin", start)
+        for member, k in self._coordinates(True, argument, node):
+            cos, sin = self._rotation(member)
+            step = cos, sin if k > 0 else -sin
+            result = _composed(result, power(step, abs(k), step, _composed))
+        return result
 
     def _function(self, name: str, member: _Member) -> Function:
         return self.field.interned(
@@ -94,20 +104,18 @@ class Exponentials:
         if argument and not self.expanded:
             return [(_Member(0, argument, node), 1)]
         basis, table = self.bases[circular], self.divisors.table
-        weights = self._combination(argument, [member.argument for member in basis])
+        near = _linked(argument, basis)
+        weights = self._combination(argument, [member.argument for member in near])
         if weights is None:
             self.divisors.met += 1
             divisor = table.get(self.divisors.met, 1)
             basis.append(_Member(self.divisors.met, argument * fmpq(1, divisor), node / divisor))
             return [(basis[-1], divisor)]
-        used = [(member, q) for member, q in zip(basis, weights) if q]
+        used = [(member, q) for member, q in zip(near, weights) if q]
         finer = {member.serial: table.get(member.serial, 1) * int(q.q) for member, q in used}
-        size = 1
-        for member, q in used:
-            size *= (
-                max(abs(int(q.p)), finer[member.serial]) * (1 + circular) if circular or len(used) == 1 else 1
-            )
-        if size > _MAX_TERMS or any(max(abs(q.p), finer[m.serial]) > _MAX_DIVISOR for m, q in used):
+        degrees = [max(abs(int(q.p)), finer[member.serial]) for member, q in used]
+        terms = math.prod(2 * degree for degree in degrees) if circular else 1
+        if terms > _MAX_TERMS or max(degrees, default=0) > _MAX_DEGREE:
             return [(_Member(0, argument, node), 1)]
         if any(q.q != 1 for _, q in used):
             table.update(finer)
@@ -128,6 +136,18 @@ class Exponentials:
         for row in range(rank):
             weights[next(j for j in range(len(columns)) if reduced[row, j])] = reduced[row, len(basis)]
         return None if weights.pop() else weights
+
+
+def _linked(target: Fraction, basis: list[_Member]) -> list[_Member]:
+    """The members that a chain of shared generators joins to the target."""
+    symbols = {*target.top.jets, *target.bottom.jets}
+    linked: list[_Member] = []
+    while True:
+        found = [m for m in basis if not symbols.isdisjoint(m.argument.top.jets + m.argument.bottom.jets)]
+        if len(found) == len(linked):
+            return linked
+        linked = found
+        symbols.update(jet for m in linked for jet in m.argument.top.jets + m.argument.bottom.jets)
 
 
 def _composed(a: Rotation, b: Rotation) -> Rotation:

@@ -96,16 +96,28 @@ class Substitution:
             raise Stuck("a substitution may make a denominator vanish")
         return top / bottom
 
+    def _variables_of(self, g: Generator) -> set[int]:
+        """The variables that a generator may depend on."""
+        source = self.source
+        if isinstance(g, Number):
+            return set()
+        if isinstance(g, Function) and source.arity > 1 and not source.scope.domain.characteristic:
+            return {i for i in range(source.arity) if source.diff(g.argument, i)}
+        return set(range(source.arity))
+
     def _image(self, g: Generator) -> Fraction:
         if isinstance(g, Coordinate):
             return self.images[g.index]
-        if isinstance(g, Number) or not any(self.images):
+        zeros = frozenset(i for i, image in enumerate(self.images) if not image)
+        variables = self._variables_of(g)
+        if variables <= zeros:
             value = self.source.value(g)
             if value is None:
                 raise Stuck("a substitution meets a pole")
             return self.target.constant(value)
-        simpler = g.restriction(frozenset(i for i, image in enumerate(self.images) if not image))
-        if simpler is not None:
+        if self.source is self.target and all(self.images[i] == self.source.variables[i] for i in variables):
+            return g.fraction
+        if (simpler := g.restriction(zeros)) is not None:
             return self(simpler)
         return self.target.interned((g, self.images), lambda: Composite(self, g)).fraction
 
@@ -135,4 +147,5 @@ class Composite(Generator):
     def meaning(self, show: Show) -> str:
         variables = ", ".join(self.substitution.source.frame.variables)
         values = ", ".join(map(show, self.substitution.images))
-        return f"{show(self.outer.fraction)} with {values} for {variables}"
+        outer = show(self.outer.fraction)
+        return f"{outer}({values})" if self.outer.name() else f"{outer} with {values} for {variables}"

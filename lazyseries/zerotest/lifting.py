@@ -32,6 +32,9 @@ from lazyseries.zerotest.generators import Antiderivative, Function, Substitutio
 from lazyseries.zerotest.outcome import Stuck
 from lazyseries.zerotest.systems import Unknown, solve_system
 
+# A power with a larger denominator is known by its derivative alone.
+_MAX_ROOT_INDEX = 1000
+
 _OPAQUE: dict[type, str] = {
     nodes.Source: "a series that is given by its coefficients",
     nodes.Map: "a series with mapped coefficients",
@@ -257,13 +260,12 @@ class _Lifter:
 
     def _power(self, node: nodes.Power, base: Fraction) -> Fraction:
         exponent = as_rational(node.exponent)
-        if exponent is None:
+        if exponent is None or exponent.q > _MAX_ROOT_INDEX:
             return self._function(
                 node, self.field.constant(self.scope.domain.convert(node.exponent)), base
             ).fraction
         root = self._function(nodes.Power(node.argument, fmpq(1, exponent.q)), int(exponent.q), base)
-        if exponent.q <= 1000:
-            root.known = [root.fraction ** int(exponent.q) - base]
+        root.known = [root.fraction ** int(exponent.q) - base]
         whole, rest = divmod(int(exponent.p), int(exponent.q))
         return base**whole * root.fraction**rest if exponent > 0 else root.fraction ** int(exponent.p)
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 from lazyseries.diffalg import Polynomial, Symbol
+from lazyseries.domains.base import Element
 from lazyseries.zerotest.chain import Reduction, Relation
 from lazyseries.zerotest.closure import Changes, Closure
 from lazyseries.zerotest.field import Field, Generator, Kind
@@ -30,6 +31,10 @@ The equations of the series are regular, so the series stay on it: {zeros}.""",
 
 def written(p: Polynomial, name: Callable[[Symbol], str]) -> str:
     return p.text(name) if len(p) <= _LONGEST else f"[a polynomial of {len(p)} terms]"
+
+
+def expression(field: Field, c: Element) -> str:
+    return str(field.scope.domain.to_sympy(c)).replace("**", "^")
 
 
 def _factor(text: str) -> str:
@@ -87,7 +92,8 @@ class Writer:
         self, generators: Iterable[Generator], derivatives: bool, rules: bool = True
     ) -> Iterator[str]:
         """What each series is, with its equations."""
-        for g in generators:
+        series = [g for g in generators if g.kind > Kind.VARIABLE]
+        for g in series:
             self.name(g)
         lines: dict[Generator, str] = {}
         while waiting := [g for g in self.named if g not in lines]:
@@ -103,6 +109,10 @@ class Writer:
         if any(lines.values()):
             yield "The series, and the equations that their definitions give:"
             yield from (f"  {lines[g]}" for g in ordered if lines[g])
+        values = [(self.name(g), self.field.value(g)) for g in series if rules]
+        shown = [f"{name} = {expression(self.field, c)}" for name, c in values if c is not None]
+        if shown:
+            yield f"At the origin {', '.join(shown)}."
 
     def _equations(self, g: Generator, derivatives: bool) -> Iterator[str]:
         if isinstance(g, Derivative):
