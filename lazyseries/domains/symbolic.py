@@ -10,7 +10,7 @@ from lazyseries.domains.base import Block, Domain, Element, Scalar
 from lazyseries.domains.exact import reading, zeros
 from lazyseries.domains.exact.blocks import ExactBlock
 from lazyseries.domains.exact.elements import Exact, denominator, fraction, numerator, polynomial, replace
-from lazyseries.domains.exact.towers import Generator, split_powers
+from lazyseries.domains.exact.towers import Generator, split_powers, tower_of
 from lazyseries.domains.exact.writing import to_sympy
 from lazyseries.domains.scalars import as_rational, refuse_float, symbolic
 from lazyseries.errors import BadInput
@@ -28,6 +28,7 @@ class SymbolicField(Domain):
     zero = fmpq(0)
     one = fmpq(1)
     smallest_block = 8
+    tiles = 4
 
     def __reduce__(self) -> str:
         return "SYMBOLIC"
@@ -75,6 +76,16 @@ class SymbolicField(Domain):
         a**2/3
         """
         return reading.from_sympy(symbol)
+
+    def symbols(self, symbols: Sequence[Any]) -> list[Element]:
+        """Parameters in one polynomial ring, so that arithmetic among them need not move between rings.
+
+        >>> sum(SYMBOLIC.symbols(sympy.symbols("a b")))
+        a + b
+        """
+        elements = [self.symbol(symbol) for symbol in symbols]
+        tower = tower_of(generator for c in elements for generator in c.used())
+        return [c.over(tower) for c in elements]
 
     def free_symbols(self, c: Element) -> set[Any]:
         """The SymPy symbols on which c depends.

@@ -149,7 +149,8 @@ def _coprime(tower: Tower, top: Polynomial, bottom: Polynomial) -> Element:
 
 def polynomial(tower: Tower, p: Polynomial) -> Element:
     """The element for a reduced polynomial."""
-    if p.is_constant():
+    # FLINT's test reads every term.
+    if len(p) <= 1 and p.is_constant():
         return p.leading_coefficient() if p else fmpq(0)
     return Exact(tower, p)
 

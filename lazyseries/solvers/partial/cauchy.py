@@ -110,6 +110,7 @@ class Cauchy:
             equations=tuple(self._constraints()),
             data=tuple(data),
             active=self.space,
+            relations=(),
         )
 
     def _constraints(self) -> Iterator[Condition]:

@@ -1,7 +1,7 @@
 """Small algebraic systems over any domain, as they arise at the expansion point."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
 import sympy
 from flint import fmpq, fmpz_mod_poly_ctx
@@ -20,17 +20,28 @@ _MAX_BEZOUT = 64
 _MAX_SYMBOLS = 6
 
 
+class Row(NamedTuple):
+    """A consequence of some polynomials, by their indices, which holds if the `divisors` are not zero."""
+
+    polynomial: Sparse
+    sources: frozenset[int]
+    divisors: Mapping[int, Element]
+
+    def using(self, other: "Row", polynomial: Sparse) -> "Row":
+        """A consequence of both rows."""
+        return Row(polynomial, self.sources | other.sources, {**self.divisors, **other.divisors})
+
+
 class Algebra:
-    """Polynomials over a domain. `dividing` is told of each number that is divided by.
+    """Polynomials over a domain.
 
     >>> from lazyseries.domains.rationals import QQ
-    >>> algebra = Algebra(QQ, print)
-    >>> algebra.roots({(0, 0): fmpq(4), (): fmpq(-1)})
+    >>> Algebra(QQ).roots({(0, 0): fmpq(4), (): fmpq(-1)})
     [-1/2, 1/2]
     """
 
-    def __init__(self, domain: Domain, dividing: Callable[[Element], None]) -> None:
-        self.domain, self.dividing = domain, dividing
+    def __init__(self, domain: Domain) -> None:
+        self.domain = domain
 
     def constant(self, c: Element) -> Sparse:
         return {} if self.domain.is_zero(c) else {(): c}
@@ -69,29 +80,29 @@ class Algebra:
         else:
             p[monomial] = p[monomial] + c
 
-    def echelon(self, polynomials: Sequence[Sparse]) -> list[tuple[Sparse, frozenset[int]]]:
-        """The reduced echelon form by monomials, and the polynomials that each row comes from."""
-        rows: dict[Monomial, tuple[Sparse, frozenset[int]]] = {}
+    def echelon(self, polynomials: Sequence[Sparse]) -> list[Row]:
+        """The reduced echelon form by monomials; or just a non-zero constant, if it has one."""
+        rows: dict[Monomial, Row] = {}
         for i, p in enumerate(polynomials):
             budget.check()
-            sources = frozenset([i])
+            row = Row(p, frozenset([i]), {})
             for pivot in [monomial for monomial in p if monomial in rows]:
-                p, sources = self._cleared(p, pivot, rows[pivot][0]), sources | rows[pivot][1]
-            if not p:
+                row = self._cleared(row, pivot, rows[pivot])
+            if not row.polynomial:
                 continue
-            if not (pivot := max(p)):
-                return [(p, sources)]
-            self.dividing(p[pivot])
-            for other, (q, used) in rows.items():
-                if pivot in q:
-                    rows[other] = self._cleared(q, pivot, p), used | sources
-            rows[pivot] = p, sources
+            pivot = max(row.polynomial)
+            row = row._replace(divisors={**row.divisors, i: row.polynomial[pivot]})
+            if not pivot:
+                return [row]
+            rows = {m: self._cleared(r, pivot, row) if pivot in r.polynomial else r for m, r in rows.items()}
+            rows[pivot] = row
         return list(rows.values())
 
-    def _cleared(self, p: Sparse, pivot: Monomial, row: Sparse) -> Sparse:
-        rest = self.add(p, self.multiply(row, {(): -p[pivot] / row[pivot]}))
+    def _cleared(self, row: Row, pivot: Monomial, by: Row) -> Row:
+        p, q = row.polynomial, by.polynomial
+        rest = self.add(p, self.multiply(q, {(): -p[pivot] / q[pivot]}))
         rest.pop(pivot, None)
-        return rest
+        return row.using(by, rest)
 
     def eliminants(self, polynomials: Sequence[Sparse]) -> list[Sparse]:
         """Polynomials in at most one symbol that follow from a small nonlinear system over the rationals."""

@@ -1,24 +1,24 @@
 """Fitting data to equations that leave known derivatives free: what is missing, and what is surplus."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, takewhile
 
-import sympy
-
+from lazyseries import budget
 from lazyseries.definitions import nodes
 from lazyseries.definitions.nodes import Node
 from lazyseries.diffalg import Jet
 from lazyseries.diffalg.stairs import Cone
-from lazyseries.errors import NoSolution, OutsideDomain, Undecided
+from lazyseries.errors import NoSolution, Undecided
 from lazyseries.solvers.partial.cones import Piece, assembled, meet, restricted, shared_out
+from lazyseries.solvers.partial.generic import indeterminate
 from lazyseries.solvers.partial.jets import ZERO
 from lazyseries.solvers.partial.point import Point
 from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
 
-# How many choices of missing data are tried, in search of two solutions.
+# How many choices of missing data are tried, in search of two solutions, and for how long.
 _SAMPLES = 5
+_SAMPLING_SECONDS = 8
 
 
 def point_datum(task: Task, jet: Jet, value: Node) -> Piece:
@@ -53,15 +53,15 @@ class Fit:
         with tally.case():
             for point in Point(self.task).cases(self.conditions):
                 missing = missing_cones(self.task, self.leaders, list(point.values))
-                tally.include(self._family(point, missing) if missing else self._built([point], 0))
+                tally.include(self._family(point, missing) if missing else self._built([point], missing, 0))
         return tally
 
-    def _built(self, points: Sequence[Point], sample: int) -> Tally:
+    def _built(self, points: Sequence[Point], missing: list[Cone], sample: int) -> Tally:
         tally, task = Tally(), self.task
         for point in points:
             data = [point_datum(task, jet, nodes.as_node(c)) for jet, c in point.values.items()]
             for cone in missing_cones(task, self.leaders, list(point.values)):
-                data.append(Piece(cone, self._filling(cone, sample, 0), task.datum_name(*cone)))
+                data.append(Piece(cone, self._filling(cone, missing, sample, 0), task.datum_name(*cone)))
             with tally.case():
                 found = self.build(point, [*task.data, *data])
                 tally.solutions.append(found._replace(choices=point.choices))
@@ -71,13 +71,11 @@ class Fit:
         """Solutions with symbols, or else with sample numbers, for the missing data."""
         task, tally = self.task, Tally()
         names = [task.datum_name(*cone) for cone in missing]
-        for sample in range(
-            1 if task.generic else min(_SAMPLES, task.scope.domain.characteristic or _SAMPLES)
-        ):
-            with tally.case():
-                tally.include(self._built(list(self._filled(point, missing, sample)), sample))
-            if len(tally.solutions) > 1:
-                break
+        samples = 1 if task.generic else min(_SAMPLES, task.scope.domain.characteristic or _SAMPLES)
+        with tally.case(), budget.time_limit(None if task.generic else _SAMPLING_SECONDS):
+            for sample in takewhile(lambda _: len(tally.solutions) < 2, range(samples)):
+                with tally.case():
+                    tally.include(self._built(list(self._filled(point, missing, sample)), missing, sample))
         if task.generic and not tally.failures:
             note = f"The Taylor coefficients of {', '.join(names)} are symbols."
             return replace(tally, solutions=[c._replace(notes=(*c.notes, note)) for c in tally.solutions])
@@ -96,34 +94,13 @@ class Fit:
             if jet is None:
                 yield point
             else:
-                value = self._filling(Cone(jet, frozenset()), sample, free.index(jet))
+                value = self._filling(Cone(jet, frozenset()), missing, sample, free.index(jet))
                 stack += point.given({jet: task.at_point(value, task.jets.origin)}).cases(self.conditions)
 
-    def _filling(self, cone: Cone, sample: int, position: int) -> Node:
+    def _filling(self, cone: Cone, missing: list[Cone], sample: int, position: int) -> Node:
         if self.task.generic:
-            return _indeterminate(self.task, cone)
+            return indeterminate(self.task, cone, missing)
         return nodes.as_node(sample + position * (sample // 2))
-
-
-def _indeterminate(task: Task, cone: Cone) -> Node:
-    """The value on a cone, if u_i_j is the Taylor coefficient of u with exponents i and j."""
-    name, vertex = task.original(cone.vertex)
-    taken = {str(parameter) for parameter in task.problem.parameters}
-
-    def read(exponents: tuple[int, ...]) -> object:
-        if any(k and i not in cone.free for i, k in enumerate(exponents)):
-            return 0
-        orders = [a + b for a, b in zip(vertex, exponents)]
-        label = "_".join([name, *map(str, orders)])
-        while label in taken:
-            label += "_"
-        return sympy.Symbol(label) * math.prod(map(math.perm, orders, vertex))
-
-    try:
-        task.scope.domain.convert(read(task.jets.origin))
-    except OutsideDomain:
-        raise OutsideDomain(f"generic data are symbols, which {task.scope.domain} does not hold") from None
-    return nodes.Source(read) if cone.free else nodes.as_node(read(task.jets.origin))
 
 
 def integrated(task: Task, rules: Sequence[Piece], data: Sequence[Piece]) -> dict[str, Node]:

@@ -37,7 +37,7 @@ def by_contraction(task: Task) -> Tally:
         note = "The equations give each coefficient from earlier ones, so they have one fixed point."
         return Candidate(integrated(task, rules, data), (note,))
 
-    return Fit(task, [rule.cone.vertex for rule in rules], task.equations, build).tally()
+    return Fit(task, [rule.cone.vertex for rule in rules], task.equations + task.relations, build).tally()
 
 
 def _rules(task: Task) -> Iterator[Piece]:
@@ -104,7 +104,7 @@ def by_implicit_function(task: Task) -> Tally:
     leaders = [Jet(name, jets.origin) for name in task.unknowns]
     # The constant terms need not follow from the equations, and are then data.
     beyond = [leader.diff(variable) for leader in leaders for variable in sorted(task.active)]
-    return Fit(task, beyond, task.equations, partial(_implicit, leaders)).tally()
+    return Fit(task, beyond, task.equations + task.relations, partial(_implicit, leaders)).tally()
 
 
 def _implicit(leaders: Sequence[Jet], point: Point, data: Sequence[Piece]) -> Candidate:

@@ -29,11 +29,15 @@ def leader_choices(task: Task) -> tuple[list[Choice], list[Choice]]:
 
 
 def _misfit(task: Task, choice: Choice) -> tuple[int, ...]:
-    """Equations left over, series data that the equations would fix, and missing data by dimension."""
+    """Equations left over, series data that the equations would fix, and missing data.
+
+    Where data are missing anyway, the first variable ranks highest.
+    """
     leaders = [jet for jet in choice if jet]
     missing = [len(cone.free) for cone in missing_cones(task, leaders)]
+    lead = (1, -sum(jet.orders[0] for jet in leaders)) if missing else (0, 0)
     counts = (missing.count(k) for k in range(task.arity, -1, -1))
-    return (choice.count(None), sum(_overlap(task, jet) for jet in leaders), *counts)
+    return (choice.count(None), sum(_overlap(task, jet) for jet in leaders), *lead, *counts)
 
 
 def _overlap(task: Task, leader: Jet) -> int:

@@ -32,11 +32,11 @@ def decide(task: Task, nonzero: Sequence[Condition] = ()) -> Tally:
         task.assumed.update(assumed)
         tally = Tally()
         with tally.case():
-            tally = method().where_nonzero(task, nonzero)
+            tally = method().where_related(task).where_nonzero(task, nonzero)
         if tally.decided:
             return tally
         undecided.append(tally)
-    return max(undecided, key=lambda tally: (len(tally.solutions), isinstance(tally.doubts[0], Undecided)))
+    return max(undecided, key=lambda tally: isinstance(tally.doubts[0], Undecided))
 
 
 def _methods(task: Task) -> Iterator[Method]:

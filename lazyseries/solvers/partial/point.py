@@ -13,7 +13,7 @@ from lazyseries.diffalg import Jet
 from lazyseries.domains.base import Element
 from lazyseries.domains.scalars import as_integer
 from lazyseries.errors import NoSolution, Undecided
-from lazyseries.solvers.partial.elimination import Algebra, Sparse
+from lazyseries.solvers.partial.elimination import Algebra, Row, Sparse
 from lazyseries.solvers.partial.task import Condition, Task
 
 # A product or a power that may have more terms is left unexpanded.
@@ -29,7 +29,7 @@ class Point:
         self, task: Task, values: Mapping[Jet, Element] | None = None, choices: tuple[str, ...] = ()
     ):
         self.task, self.values, self.choices = task, dict(values or {}), choices
-        self._algebra = Algebra(task.scope.domain, task.assume_nonzero)
+        self._algebra = Algebra(task.scope.domain)
         self._evaluated: dict[Node, Sparse] = {}
         # What has no value yet: a jet, or a node that is no polynomial in such jets.
         self._open: list[Node] = []
@@ -108,22 +108,31 @@ class Point:
         algebra, task = self._algebra, self.task
         rows = algebra.echelon([self._polynomial(condition.residual) for condition in conditions])
         jets = {i: task.jets.jet_at[node] for i, node in enumerate(self._open) if node in task.jets.jet_at}
-        rows = [(p, sources) for p, sources in rows if algebra.symbols(p) <= jets.keys()]
-        single = [(p, sources) for p, sources in rows if len(algebra.symbols(p)) <= 1]
+        rows = self._telling([row for row in rows if algebra.symbols(row.polynomial) <= jets.keys()])
+        for row in rows:
+            for divisor in row.divisors.values():
+                task.assume_nonzero(divisor)
+        if not rows:
+            return []
+        p = rows[0].polynomial
+        if algebra.degree(p) == 1:
+            return [self.given({jets[max(q)[0]]: algebra.roots(q)[0] for q, _, _ in rows})]
+        if not (roots := algebra.roots(p)):
+            texts = " and ".join(conditions[i].text for i in sorted(rows[0].sources))
+            raise NoSolution(f"at the expansion point, with these data, {texts} cannot hold")
+        jet, written = jets[max(p)[0]], task.scope.domain.to_sympy
+        return [self.given({jet: c}, f"{task.datum_name(jet)} = {written(c)}") for c in roots]
+
+    def _telling(self, rows: list[Row]) -> list[Row]:
+        """Of the consequences in at most one jet, one of least degree; or all such, if they are linear."""
+        algebra = self._algebra
+        single = [row for row in rows if len(algebra.symbols(row.polynomial)) <= 1]
         if not single:
-            used = frozenset[int]().union(*(sources for _, sources in rows))
-            single = [(p, used) for p in algebra.eliminants([p for p, _ in rows])]
-        single.sort(key=lambda row: algebra.degree(row[0]))
-        linear = [p for p, _ in single if algebra.degree(p) == 1]
-        if linear and single[0][0] is linear[0]:
-            return [self.given({jets[min(algebra.symbols(p))]: algebra.roots(p)[0] for p in linear})]
-        for p, sources in single[:1]:
-            if not (roots := algebra.roots(p)):
-                texts = " and ".join(conditions[i].text for i in sorted(sources))
-                raise NoSolution(f"at the expansion point, with these data, {texts} cannot hold")
-            jet, written = jets[min(algebra.symbols(p))], task.scope.domain.to_sympy
-            return [self.given({jet: c}, f"{task.datum_name(jet)} = {written(c)}") for c in roots]
-        return []
+            for p in algebra.eliminants([row.polynomial for row in rows]):
+                single.append(reduce(lambda a, b: a.using(b, a.polynomial), rows, Row(p, frozenset(), {})))
+        least = min((algebra.degree(row.polynomial) for row in single), default=0)
+        lowest = [row for row in single if algebra.degree(row.polynomial) == least]
+        return lowest if least == 1 else lowest[:1]
 
     def _polynomial(self, root: Node) -> Sparse:
         done = self._evaluated

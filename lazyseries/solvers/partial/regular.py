@@ -40,7 +40,7 @@ def prolongation(task: Task, equation: Condition, orders: tuple[int, ...]) -> Co
 def refute(point: Point) -> None:
     """Raise `NoSolution` if the equations and their first derivatives cannot all hold at the point."""
     task = point.task
-    conditions = list(task.equations)
+    conditions = [*task.equations, *task.relations]
     differential = [equation for equation in conditions if task.jets.is_differential(equation.residual)]
     for order in range(_REFUTED_ORDER + 1):
         for variables in combinations_with_replacement(sorted(task.active), order) if order else ():
@@ -74,7 +74,7 @@ class Riquier:
 
     def _conditions(self) -> list[Condition]:
         """The equations, and those of their derivatives that tie the jets in them and in the data."""
-        task, conditions = self.task, list(self.task.equations)
+        task, conditions = self.task, [*self.task.equations, *self.task.relations]
         waiting = [jet for equation in conditions for jet in sorted(task.jets.of(equation.residual))]
         if missing_cones(task, list(self.led)):
             waiting += [datum.cone.vertex for datum in task.data]

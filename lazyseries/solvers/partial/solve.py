@@ -1,6 +1,10 @@
 """The solver for equations in several variables."""
 
+from dataclasses import replace
+
 from lazyseries import budget
+from lazyseries.definitions.graph import walk
+from lazyseries.definitions.nodes import Compose, Node
 from lazyseries.definitions.problem import Problem
 from lazyseries.diffalg import Jet
 from lazyseries.diffalg.stairs import Cone
@@ -45,11 +49,27 @@ def solve_partial(problem: Problem, scope: Scope, generic: bool) -> Outcome:
 def _task(problem: Problem, scope: Scope, generic: bool) -> Task:
     jets = Jets(problem.unknowns, len(problem.frame.variables))
     unknowns = {u.name: Jet(u.name, jets.origin) for u in problem.unknowns}
-    equations = tuple(Condition(jets.expanded(e.residual), f"`{e.text}`") for e in problem.equations)
-    data = tuple(
-        Piece(Cone(Jet(d.unknown.name, d.orders), d.free), d.value, f"`{d.text}`") for d in problem.data
+    conditions = {e: Condition(jets.expanded(e.residual), f"`{e.text}`") for e in problem.equations}
+    main = tuple(e for e in conditions if not _is_relation(jets, conditions[e].residual)) or problem.equations
+    relations = tuple(condition for e, condition in conditions.items() if e not in main)
+    data = [Piece(Cone(Jet(d.unknown.name, d.orders), d.free), d.value, f"`{d.text}`") for d in problem.data]
+    return Task(
+        problem=replace(problem, equations=main),
+        scope=scope,
+        generic=generic,
+        jets=jets,
+        unknowns=unknowns,
+        equations=tuple(conditions[e] for e in main),
+        data=tuple(data),
+        active=frozenset(range(len(jets.origin))),
+        relations=relations,
     )
-    return Task(problem, scope, generic, jets, unknowns, equations, data, frozenset(range(len(jets.origin))))
+
+
+def _is_relation(jets: Jets, residual: Node) -> bool:
+    """Whether the unknowns occur in an equation only at other arguments."""
+    outside = walk([residual], lambda node: () if isinstance(node, Compose) else node.operands)
+    return bool(jets.of(residual)) and not any(node in jets.jet_at for node in outside)
 
 
 def _freedom(tally: Tally) -> str:

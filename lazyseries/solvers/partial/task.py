@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lazyseries import budget
 from lazyseries.definitions import nodes
-from lazyseries.definitions.graph import substitute
+from lazyseries.definitions.graph import substitute, walk
 from lazyseries.definitions.nodes import Node
 from lazyseries.definitions.problem import Frame, Problem
 from lazyseries.definitions.weights import weights_for
@@ -21,7 +21,7 @@ from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import NoSolution, NotASeries, Undecided, Unsupported
 from lazyseries.solvers.partial.cones import Piece
-from lazyseries.solvers.partial.jets import Jets
+from lazyseries.solvers.partial.jets import ARITHMETIC, ZERO, Jets
 
 # A series is read this far before the zero test is asked, which then has this long.
 _QUICK_DEGREE = 5
@@ -48,6 +48,8 @@ class Task:
     equations: tuple[Condition, ...]
     data: tuple[Piece, ...]
     active: frozenset[int]
+    # Equations on the unknowns' values at other arguments alone, such as u(0, 0) + u_x(0, 0) = 1.
+    relations: tuple[Condition, ...] = ()
     # What has been taken to be non-zero, as an ordered set.
     assumed: dict[str, None] = field(default_factory=dict)
 
@@ -96,6 +98,8 @@ class Task:
     def require_equal(self, left: Node, right: Node, text: str) -> None:
         """Raise `NoSolution` if two known series differ, and `Undecided` unless they are proved equal."""
         self.compare(left, right, text)
+        if _is_number(left - right):
+            return
         try:
             holds = self.is_zero(left - right)
         except Undecided as error:
@@ -126,6 +130,12 @@ class Task:
         for unknown, definition in recursion.items():
             unknown.definition = definition
         return dict(unknowns)
+
+
+def _is_number(root: Node) -> bool:
+    """Whether a definition shows that its series is a constant."""
+    parts = walk([root], lambda node: node.inners if isinstance(node, nodes.Compose) else node.operands)
+    return all(isinstance(part, (nodes.Constant, nodes.Compose, *ARITHMETIC)) for part in parts)
 
 
 class Candidate(NamedTuple):
@@ -170,6 +180,19 @@ class Tally:
                     task.assume_nonzero(task.at_point(node, task.jets.origin) or task.scope.domain.one)
                 tally.solutions.append(found)
         return tally
+
+    def where_related(self, task: Task) -> Tally:
+        """The tally of those solutions that satisfy the task's relations."""
+        tally = replace(self, solutions=[], failures=[])
+        for found in self.solutions:
+            with tally.case():
+                for residual, text in task.relations:
+                    task.require_equal(task.on(found.series, [residual])[0], ZERO, text)
+                tally.solutions.append(found)
+        if task.generic:
+            # What fails for symbols may hold for some of their values.
+            tally.doubts += [Undecided(f"{failure} for generic data") for failure in tally.failures]
+        return replace(tally, failures=self.failures + tally.failures)
 
     @contextmanager
     def case(self) -> Iterator[None]:
