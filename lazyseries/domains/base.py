@@ -28,6 +28,8 @@ class Domain(ABC):
     exact: bool = True
     # Below this size a schoolbook sum is faster than a block product. A power of two.
     smallest_block: int
+    # At entry n of a relaxed product no block is longer than n / tiles. A power of two.
+    tiles: int = 1
 
     def __repr__(self) -> str:
         return self.name

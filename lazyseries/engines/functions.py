@@ -8,7 +8,7 @@ from lazyseries.definitions.functions import slope
 from lazyseries.domains.base import Element
 from lazyseries.domains.scalars import as_integer, as_rational
 from lazyseries.engines.relaxed import quotient
-from lazyseries.engines.scope import Scope, lower, require
+from lazyseries.engines.scope import Bound, Scope, lower, require
 from lazyseries.errors import LimitExceeded, NotASeries, Unsupported
 from lazyseries.limits import MAX_EXPONENT
 from lazyseries.streams import algebra
@@ -33,7 +33,9 @@ def _by_slope(
     node: nodes.Apply | nodes.Power, scope: Scope, argument: Form, value: Callable[[Element], Element]
 ) -> Form:
     """g = value(f(0)) + the integral of slope * df, with the Euler operator for d."""
-    grading = scope.grading
+    grading, stride = scope.grading, algebra.period(argument)
+    if stride > 1:
+        return algebra.dilate(scope.form(node.rebuilt(Bound(algebra.thin(argument, stride)))), stride)
 
     def tail(_: Form) -> Form:
         ratio, change = slope(node), algebra.euler(argument)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache
 
 from lazyseries.definitions import nodes
 from lazyseries.domains.base import Element
@@ -181,6 +182,10 @@ def _embedded(node: nodes.Embedded, scope: Scope) -> Form:
 
 @lower.register
 def _infinite(node: nodes.Infinite, scope: Scope) -> Form:
+    if node.product and not scope.grading.small_characteristic:
+        # The logarithm of a factor in x^k is as sparse as the factor, and partial products are not.
+        logarithms = nodes.Infinite(cache(lambda k: nodes.Apply("log", node.term(k))), max(node.start, 1))
+        return scope.form(nodes.Apply("exp", logarithms) * (1 if node.start else node.term(0)))
     summand = _increments(node) if node.product else node.term
     # The first summands tell whether the sum belongs to a draft.
     first = (scope.form(summand(node.start + k)) for k in range(2))
@@ -201,11 +206,7 @@ def _increments(product: nodes.Infinite) -> Callable[[int], nodes.Node]:
         while len(steps) <= k - product.start:
             partial = steps[-1][1] if steps else nodes.as_node(1)
             factor = product.term(product.start + len(steps))
-            if isinstance(factor, nodes.Quotient):
-                # Dividing last keeps a short divisor cheap.
-                change = partial * (factor.left - factor.right) / factor.right
-            else:
-                change = partial * (factor - 1)
+            change = partial * (factor - 1)
             steps.append((change, partial + change))
         return steps[k - product.start][0]
 

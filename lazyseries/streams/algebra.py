@@ -1,5 +1,7 @@
 """Arithmetic and calculus on forms: each picks the cheapest stream that does the job."""
 
+import math
+
 from lazyseries.domains.base import Element
 from lazyseries.domains.components import Exponents
 from lazyseries.domains.gradings import Grading, moved
@@ -26,6 +28,10 @@ def multiply(a: Form, b: Form) -> Form:
         product = _by_polynomial(a, b)
         if product is not None:
             return product
+    stride = period(a, b)
+    if stride > 1:
+        thinned = thin(a, stride)
+        return dilate(multiply(thinned, thinned if a is b else thin(b, stride)), stride)
     left, right = _unscaled(a), _unscaled(b)
     result = Form.of(Product(left[0].stream(), right[0].stream()), a.low + b.low)
     for scale in (left[1], right[1]):
@@ -78,6 +84,10 @@ def divide(numerator: Form, divisor: Form, valuation: int) -> Form:
         return numerator
     if not divisor.terms and len(divisor.polynomial) == 1 and (grading.arity == 1 or valuation == 0):
         return numerator.times(-valuation, grading.divide(grading.one, divisor.polynomial[valuation]))
+    stride = period(numerator.times(-numerator.low, grading.one), divisor.times(-valuation, grading.one))
+    if stride > 1:
+        top, bottom = (thin(f.times(-f.low, grading.one), stride) for f in (numerator, divisor))
+        return dilate(divide(top, bottom, 0), stride).times(numerator.low - valuation, grading.one)
     low = numerator.low - valuation
     low = low if grading.arity == 1 else max(low, 0)
     return Form.of(Quotient(numerator, divisor, low), low)
@@ -146,6 +156,25 @@ def divides_by_p(grading: Grading, n: int) -> NotASeries:
     return NotASeries(
         f"the coefficient of degree {n} needs a division by {n}, which is zero in {grading.domain}"
     )
+
+
+def period(*forms: Form) -> int:
+    """The largest k for which all the forms are plainly series in x^k; 1 in several variables."""
+    terms = [term for form in forms for term in form.terms]
+    if forms[0].grading.arity > 1 or any(term.up or term.down for term in terms):
+        return 1
+    degrees = (degree for form in forms for degree in form.polynomial)
+    return math.gcd(*degrees, *(k for term in terms for k in (term.shift, term.low, term.stride))) or 1
+
+
+def thin(form: Form, stride: int) -> Form:
+    """The f for which the form is f(x^stride); the stride divides its period."""
+    polynomial = {degree // stride: entry for degree, entry in form.polynomial.items()}
+    terms = (
+        t._replace(shift=t.shift // stride, low=t.low // stride, stride=t.stride // stride)
+        for t in form.terms
+    )
+    return Form(form.grading, polynomial, terms)
 
 
 def dilate(form: Form, stride: int) -> Form:

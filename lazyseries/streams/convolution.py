@@ -2,13 +2,14 @@
 
 Entry n of a*b needs a and b up to n only. When n reaches a multiple of the smallest block, with lowest set
 bit s, the last s entries of each factor meet the first 2s of the other in one middle product, which gives
-their share of the next s entries. That costs O(M(n) log n) in all.
+their share of the next s entries. That costs O(M(n) log n) in all. The largest blocks reach far past n, so a
+domain whose entries grow fast has them cut into tiles, which are multiplied only when their turn comes.
 
 Each product here is an iterator over the entries from n on. Before it is asked for an entry, its factors
 must hold that many.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, count, islice
 from math import gcd
 from operator import mul
@@ -24,15 +25,16 @@ class Factor:
     def __init__(self, memo: list[Element], start: int) -> None:
         self.memo = memo
         self.start = start
-        self._heads: dict[int, Block] = {}
+        self._tiles: dict[tuple[int, int], Block] = {}
 
     def entries(self, first: int, end: int) -> list[Element]:
         return self.memo[self.start + first : self.start + end]
 
-    def head(self, domain: Domain, length: int) -> Block:
-        if length not in self._heads:
-            self._heads[length] = domain.block(self.entries(0, length))
-        return self._heads[length]
+    def tile(self, domain: Domain, index: int, size: int) -> Block:
+        """The block of entries from index * size on, which is kept."""
+        if (index, size) not in self._tiles:
+            self._tiles[index, size] = domain.block(self.entries(index * size, (index + 1) * size))
+        return self._tiles[index, size]
 
 
 def convolution(owner: Stream, a: Factor, b: Factor, n: int, b_known: bool = False) -> Iterator[Element]:
@@ -86,6 +88,7 @@ class _Relaxed:
         self.size = domain.smallest_block
         # For each block size s, an index n with lowest bit s and the blocks' share of entries n to n + s.
         self.levels: dict[int, tuple[int, Block]] = {}
+        self.diagonal: tuple[int, int, Block] = (0, 0, None)
 
     def entries(self, n: int) -> Iterator[Element]:
         base = max(n - n % self.size, self.size)
@@ -132,24 +135,48 @@ class _Relaxed:
         level = self.levels.get(size)
         if level is not None and level[0] == n:
             return level[1]
-        share = self._block_products(n, size)
-        if n > size:
-            share += self._share(n - size).truncate(2 * size)
-        share = share.right_shift(size)
+        tile = 1 << max(n // self.domain.tiles, self.size).bit_length() - 1
+        if size >= tile and not self.b_known:
+            share = self._tiled(n // tile, tile)
+        elif n > size:
+            earlier = self._share(n - size).truncate(2 * size)
+            share = (self._block_products(n, size) + earlier).right_shift(size)
+        else:
+            share = self._block_products(n, size).right_shift(size)
         self.levels[size] = (n, share)
         return share
 
-    def _block_products(self, n: int, size: int) -> Block:
+    def _tiled(self, count: int, tile: int) -> Block:
+        """The share of the next `tile` entries, when each factor so far is `count` tiles of that size."""
+        if count == 1:
+            return self._diagonal(0, tile, [0]).right_shift(tile)
+        last = self.diagonal
+        inner = (
+            last[2] if last[:2] == (count - 1, tile) else self._diagonal(count - 1, tile, range(1, count - 1))
+        )
+        previous = inner + self._diagonal(count - 1, tile, [0, count - 1])
+        self.diagonal = (count, tile, self._diagonal(count, tile, range(1, count)))
+        return previous.right_shift(tile) + self.diagonal[2].truncate(tile)
+
+    def _diagonal(self, total: int, tile: int, indices: Iterable[int]) -> Block:
+        """The sum of tile i of a times tile total - i of b. The indices are symmetric about total / 2."""
         domain, a, b = self.domain, self.a, self.b
-        if n == size and not self.b_known:
-            return a.head(domain, size) * b.head(domain, size)
+        result = domain.block([])
+        for i in indices:
+            if a is not b or 2 * i <= total:
+                product = a.tile(domain, i, tile) * b.tile(domain, total - i, tile)
+                result += product + product if a is b and 2 * i < total else product
+        return result
+
+    def _block_products(self, n: int, size: int) -> Block:
+        a, b = self.a, self.b
         product = self._low_product(a, b, n, size)
         if a is b:
             return product + product
         return product if self.b_known else product + self._low_product(b, a, n, size)
 
     def _low_product(self, newest: Factor, oldest: Factor, n: int, size: int) -> Block:
-        block, head = self.domain.block(newest.entries(n - size, n)), oldest.head(self.domain, 2 * size)
+        block, head = self.domain.block(newest.entries(n - size, n)), oldest.tile(self.domain, 0, 2 * size)
         # Modulo p FLINT's whole product is faster than its truncated one.
         return (
             (block * head).truncate(2 * size) if self.domain.characteristic else block.mul_low(head, 2 * size)

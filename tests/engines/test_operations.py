@@ -55,6 +55,20 @@ def test_a_pole_that_cancels_is_no_pole():
     assert f(0 * x)[:2] == [1, 0] and f(0) == 1
 
 
+def test_series_in_a_power_of_the_variable():
+    f = R.series(lambda n: n + 1)
+    for k in (2, 3):
+        sparse, dense = f(x**k), R.series(lambda n, k=k: 0 if n % k else n // k + 1)
+        for operation in (
+            ls.log,
+            ls.sqrt,
+            lambda g: x * g / (x**2 + x**8),
+            lambda g: g * g * (g - 1),
+            lambda g: 1 / (g - 1),
+        ):
+            assert operation(sparse)[-4:25] == operation(dense)[-4:25]
+
+
 def test_a_root_keeps_its_branch_under_composition():
     assert ls.sqrt(x**2 + x**3)(-x - x**2)[1] == -1
 
@@ -80,8 +94,9 @@ def test_small_characteristic_goes_past_p():
     assert (z - z**2).revert()[1:201] == catalan
     assert S.series(iter([0, 1, -1])).revert()[1:61] == catalan[:60]
     assert (((1 + z) ** Fraction(-3, 7)) ** 7 * (1 + z) ** 3)[:99] == [1] + [0] * 98
+    assert S.product(lambda k: 1 / (1 - z**k))[4:40:5] == [0] * 8  # Ramanujan's congruence
     assert (z**5 + z**6).integrate()[:8] == [0] * 6 + [1, 3]
-    for f in (ls.exp(z), (z**4).integrate(), ls.log(1 + z**5)):
+    for f in (ls.exp(z), (z**4).integrate(), ls.log(1 + z)):
         assert len(f[:5]) == 5
         with pytest.raises(ls.NotASeries):
             f[5]

@@ -18,15 +18,15 @@ lists = st.lists(numbers, max_size=N)
 DOMAINS = {"QQ": None, "GF(101)": 101, "GF(2^127 - 1)": 2**127 - 1}
 
 
-@pytest.fixture(params=[("QQ", 1), ("QQ", 4), ("GF(101)", 2), ("GF(2^127 - 1)", 4)], ids=str)
+@pytest.fixture(params=[("QQ", 1, 4), ("QQ", 4, 1), ("GF(101)", 2, 1), ("GF(2^127 - 1)", 2, 2)], ids=str)
 def field(request):
-    name, size = request.param
+    name, size, tiles = request.param
     ring, p = ls.ring("x", name)[0], DOMAINS[name]
 
     def read(f, n=N):
         return f.using("relaxed")[:n]
 
-    with patch.object(parse_domain(name), "smallest_block", size):
+    with patch.multiple(parse_domain(name), smallest_block=size, tiles=tiles):
         yield (lambda a: ring.series(iter(a))), ring, read, (lambda a: naive.modulo(a, p) if p else a)
 
 
