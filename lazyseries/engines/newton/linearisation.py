@@ -8,6 +8,7 @@ step ends exactly where the linearisation stops being true, for each equation by
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -134,10 +135,13 @@ class Linearisation:
 
     def corrections(self, end: int) -> tuple[list[Block], int]:
         """The corrections, and the degree that they reach: `end`, or less if the linear system fixes less."""
-        try:
-            return self._read(self._explicit() if self.system.explicit else self._implicit(), end)
-        except Cycle:
+        if not self.system.explicit:
             return self._read(self._implicit(), end)
+        # A fixed point is the limit of an iteration, so a coefficient that needs itself must cancel out.
+        for solve in (self._explicit, self._implicit):
+            with suppress(Cycle):
+                return self._read(solve(), end)
+        return [], self.known
 
     def _explicit(self) -> Sequence[Stream]:
         scope = Scope(self.grading)
@@ -151,12 +155,12 @@ class Linearisation:
         unknowns = tuple(nodes.Unknown("a correction") for _ in self.system.unknowns)
         equations = self.system.equations
         residuals = tuple(
-            side if equation.unknown is None else side - unknowns[equation.unknown]
+            side if equation.unknown is None else unknowns[equation.unknown] - side
             for equation, side in zip(equations, self._sides(unknowns))
         )
         system = Implicit(unknowns, residuals, tuple(equation.offset for equation in equations))
         prefixes = [[self.grading.zero] * self._least(self.known)] * len(unknowns)
-        return solve_implicit(Scope(self.grading), system, prefixes, (), iterated=False)
+        return solve_implicit(Scope(self.grading), system, prefixes, (), iterated=self.system.explicit)
 
     def _read(self, streams: Sequence[Stream], end: int) -> tuple[list[Block], int]:
         for stream in streams:

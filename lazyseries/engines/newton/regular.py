@@ -26,7 +26,7 @@ from lazyseries.engines.newton.operations import (
 )
 
 # Matrices cost the cube of their size, and fill in; past this the general step is cheaper.
-_MAX_SIZE = 4
+_MAX_SIZE = 3
 
 # The factors of the corrections: by the unknown's index, and whether the product is then integrated.
 _Gradient: TypeAlias = dict[tuple[int, bool], Operation]

@@ -4,7 +4,7 @@ from lazyseries.budget import OutOfTime
 from lazyseries.engines.newton.blocks import unpacked
 from lazyseries.engines.newton.iteration import Output
 from lazyseries.engines.newton.operations import EXACT, Operation, evaluate
-from lazyseries.errors import NotASeries
+from lazyseries.errors import IllFounded, NotASeries
 from lazyseries.streams.forms import Form
 from lazyseries.streams.stream import Steps, Stream
 
@@ -51,8 +51,8 @@ class Batches(Stream):
     def _reach(self, end: int) -> None:
         try:
             evaluate([(self.operation, end)])
-        except NotASeries:
-            # A block holds entries that the answer may not depend on, as when they meet a factor's zeros.
+        except (NotASeries, IllFounded):
+            # A block holds entries that the answer may not depend on, such as those of other unknowns.
             self.reference.entry(end - 1)
             self.memo.extend([self.reference.entry(n) for n in range(self.low + len(self.memo), end)])
         self._publish(end)
