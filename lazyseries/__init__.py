@@ -25,6 +25,7 @@ from lazyseries.api.functions import (
 )
 from lazyseries.api.identities import zero_test
 from lazyseries.api.rings import ring
+from lazyseries.api.singular import all_solutions, prolongation, vanishing_order
 from lazyseries.api.solution import solve
 from lazyseries.api.structure import structure
 from lazyseries.errors import (
@@ -50,6 +51,7 @@ __all__ = [
     "Undecided",
     "Unsupported",
     "acos",
+    "all_solutions",
     "asin",
     "asinh",
     "atan",
@@ -64,6 +66,7 @@ __all__ = [
     "expand",
     "lambertw",
     "log",
+    "prolongation",
     "ring",
     "sec",
     "sin",
@@ -73,5 +76,6 @@ __all__ = [
     "structure",
     "tan",
     "tanh",
+    "vanishing_order",
     "zero_test",
 ]

@@ -82,10 +82,14 @@ def solve(
     >>> ls.solve("y' = 1 + y^2; y(0) = 0")["y"][7]
     mpq(17,315)
     """
-    stated, space = read(problem, ics, variables, unknowns, domain, method)
+    return solved(*read(problem, ics, variables, unknowns, domain, method), bool(generic))
 
-    def solved(space: Space) -> Solution:
-        outcome = solve_problem(stated, space.scope, bool(generic))
+
+def solved(stated: Problem, space: Space, generic: bool) -> Solution:
+    """The solution in the space or, if it needs one, in a wider one."""
+
+    def attempt(space: Space) -> Solution:
+        outcome = solve_problem(stated, space.scope, generic)
         series = {name: Series(node, space)._checked() for name, node in outcome.series.items()}
         if any(f._space.domain is not space.domain for f in series.values()):
             wide = replace(space, domain=reduce(common_domain, (f._space.domain for f in series.values())))
@@ -94,7 +98,7 @@ def solve(
             record_equations(stated, outcome.series)
         return Solution(stated, series, outcome.explanation)
 
-    return space.attempt(solved)
+    return space.attempt(attempt)
 
 
 def read(

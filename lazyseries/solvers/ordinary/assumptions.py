@@ -30,5 +30,9 @@ class Assumptions:
                     self.conditions[f"{written(expression)} != 0"] = None
         return True
 
+    def generic(self) -> None:
+        """Note an elimination, which divides by polynomials in the parameters and keeps no record."""
+        self.conditions["the parameters are generic"] = None
+
     def sentences(self) -> tuple[str, ...]:
         return (f"It assumes {'; '.join(self.conditions)}.",) if self.conditions else ()

@@ -25,8 +25,8 @@ from lazyseries.solvers.ordinary.terms import (
     rewritten,
 )
 
-# The value of a derivative at the expansion point, or None; the flag says whether it is needed.
-Values = Callable[[Jet, bool], Node | None]
+# The value of a derivative at the expansion point, or None.
+Values = Callable[[Jet], Node | None]
 
 
 class Explicit(NamedTuple):
@@ -53,7 +53,7 @@ class _Attempt:
         """Define each lower derivative as an integral of the next, if its value is there."""
         for (u, k), jet in self.jets.items():
             if jet not in self.tops:
-                if (value := values((u, k), True)) is None:
+                if (value := values((u, k))) is None:
                     return False
                 self.constants[jet] = self.scope.form(value).entry(0)
                 self.definitions[jet] = value + nodes.Integral(self.jets[u, k + 1], strict=True)
@@ -95,7 +95,7 @@ class _Attempt:
 
     def finish(self, values: Values) -> Explicit | None:
         if not contracts(self.definitions, self.constants, self.scope, self.assumed):
-            given = {top: values(jet, False) for top, jet in self.tops.items()}
+            given = {top: values(jet) for top, jet in self.tops.items()}
             chosen = {top: self.scope.form(v).entry(0) for top, v in given.items() if v is not None}
             if not chosen or not contracts(
                 self.definitions, self.constants | chosen, self.scope, self.assumed

@@ -139,8 +139,8 @@ def cleared(root: Node, unknowns: Container[Node]) -> tuple[Node, list[Node]]:
     fractions: dict[Node, tuple[Node, Node]] = {}
     divisors: list[Node] = []
     live = holding([root], unknowns)
-    for node in walk([root], lambda node: node.operands if node in live and _is_rational(node) else ()):
-        if node not in live or not _is_rational(node):
+    for node in walk([root], lambda node: node.operands if node in live and is_rational(node) else ()):
+        if node not in live or not is_rational(node):
             continue
         parts = [fractions.get(operand, (operand, ONE)) for operand in node.operands]
         divides = _divisor(node) in live
@@ -151,7 +151,8 @@ def cleared(root: Node, unknowns: Container[Node]) -> tuple[Node, list[Node]]:
     return fractions.get(root, (root, ONE))[0], divisors
 
 
-def _is_rational(node: Node) -> bool:
+def is_rational(node: Node) -> bool:
+    """Whether the node is one of the four operations, or a whole power."""
     if isinstance(node, nodes.Power):
         return as_integer(node.exponent) is not None
     return isinstance(node, nodes.Sum | nodes.Product | nodes.Quotient)
