@@ -177,9 +177,11 @@ def differential_algebra(workload, n):
     places = [(i, d - i) for d in range(n + 1) for i in range(d + 1)] if several else [(k,) for k in range(n)]
     parameters = sorted({s for e in equations for s in e.atoms(sympy.Symbol)}, key=str)
     parameters = [s for s in parameters if s not in variables and s.name not in unknowns]
+    # An unknown that is never differentiated ranks first, so that no normal form holds it.
+    multipliers = [unknowns[u] for u in unknowns if not any(f"{u}_" in "".join(pair) for pair in pairs)]
 
     def run():
-        blocks = [list(unknowns.values()), *parameters]
+        blocks = [*multipliers, [u for u in unknowns.values() if u not in multipliers], *parameters]
         ring = da.DifferentialRing(
             derivations=list(variables), blocks=blocks, parameters=parameters, notation="jet"
         )

@@ -61,9 +61,11 @@ def _solve_all(text: str | None, options: Namespace, console: Console) -> Status
         if options.format == "json":
             documents.append(facts | formats.document(parts))
             continue
-        heading = comment(_heading(f"Family {number} of {len(families)}", facts), options.format)
-        console.write("\n" * (number > 1) + heading)
+        heading = f"Family {number} of {len(families)}, of dimension {family.dimension}"
+        console.write("\n" * (number > 1) + comment(heading, options.format))
         _show(parts, options, console)
+        for line in facts["conditions"]:
+            console.write(comment(f"  {line}", options.format))
     if options.format == "json":
         _write_json({"families": documents}, console)
     elif not families:
@@ -72,14 +74,10 @@ def _solve_all(text: str | None, options: Namespace, console: Console) -> Status
 
 
 def _conditions(family: Any) -> dict[str, Any]:
-    fields = ("constants", "equations", "inequations")
-    return {"dimension": family.dimension} | {f: list(map(number_text, getattr(family, f))) for f in fields}
-
-
-def _heading(title: str, facts: dict[str, Any]) -> str:
-    constants = f", in {', '.join(facts['constants'])}" if facts["constants"] else ""
-    conditions = [f"{p} = 0" for p in facts["equations"]] + [f"{p} != 0" for p in facts["inequations"]]
-    return "\n  where ".join([f"{title}, of dimension {facts['dimension']}{constants}", *conditions])
+    facts = {f: list(map(number_text, getattr(family, f))) for f in ("constants", "equations", "inequations")}
+    # Below its series, a family says what its constants mean, which values are excluded and what is assumed.
+    prose = [line.strip() for line in str(family).splitlines()[len(family.series) :]]
+    return {"dimension": family.dimension, **facts, "conditions": prose}
 
 
 def _prove(options: Namespace, console: Console) -> Status:

@@ -69,14 +69,13 @@ def test_generic_data(lines):
 
 
 def test_all_solutions(cli, lines):
-    # y = c*x^3.
-    heading, series = lines("solve", "--all", "x*y' = 3*y", "-n", "6")
-    assert heading.startswith("Family 1 of 1, of dimension 1, in ")
-    assert series == f"y = {heading.split()[-1]}*x^3 + O(x^6)"
+    heading, series, condition = lines("solve", "--all", "x*y' = 3*y", "-n", "6")
+    assert (heading, series) == ("Family 1 of 1, of dimension 1", "y = y3/6*x^3 + O(x^6)")
+    assert "y3 = y'''(0)" in condition
     (family,) = json.loads(lines("solve", "--all", "x*y' = 3*y", "-n", "4", "--format", "json")[0])[
         "families"
     ]
-    assert family["series"]["y"]["coefficients"] == ["0", "0", "0", *family["constants"]]
+    assert family["series"]["y"]["coefficients"] == ["0", "0", "0", "y3/6"] and family["constants"] == ["y3"]
     assert cli("solve", "--all", "x*y' = 1") == (1, "There is no power series solution.\n", "")
 
 
