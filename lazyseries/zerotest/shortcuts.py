@@ -11,14 +11,14 @@ from lazyseries.definitions.nodes import Node
 from lazyseries.definitions.problem import Frame
 from lazyseries.diffalg import Polynomial
 from lazyseries.engines.scope import Scope
-from lazyseries.zerotest import annihilator, closure, induction, writing
+from lazyseries.zerotest import annihilator, closure, induction, late, writing
 from lazyseries.zerotest.chain import Chain, Open
 from lazyseries.zerotest.field import Field
 from lazyseries.zerotest.fractions import Fraction
 from lazyseries.zerotest.lifting import Options, lift
 from lazyseries.zerotest.outcome import Outcome, Stuck
 
-# Given how far to read a series before supposing it zero: a proof, `Doubt` or `Stuck`.
+# Given how far to read a series before supposing it zero: a verdict, `Doubt` or `Stuck`.
 Attempt: TypeAlias = Callable[[int], Outcome]
 
 
@@ -35,9 +35,11 @@ def attempts(node: Node, scope: Scope, frame: Frame) -> list[Attempt]:
 def _attempt(lifted: Callable[[], tuple[Field, Fraction]], depth: int) -> Outcome:
     try:
         field, claim = lifted()
-        if field.direction is None:
-            return _by_closure(field, depth, claim.top)
-        return induction.prove(field, claim.top, field.direction, depth, partial(_by_closure, field, depth))
+        prove = partial(_by_closure, field, depth)
+        if field.direction is not None:
+            return induction.prove(field, claim.top, field.direction, depth, prove)
+        refuted = None if field.scope.domain.characteristic else late.refute(field, claim, prove)
+        return refuted or prove(claim.top)
     except Open as error:
         raise Stuck(writing.obstacle(error.generator)) from None
 

@@ -48,7 +48,8 @@ def proofs_of(f):
     """What the provers find with no search for a witness before them."""
     for attempt in attempts(f._node, f._space.scope, f._space.frame):
         with suppress(Doubt, Stuck, budget.OutOfTime), budget.time_limit(0.2):
-            yield attempt(4)
+            if (outcome := attempt(4)).witness is None:
+                yield outcome
 
 
 @given(identities)
