@@ -46,7 +46,8 @@ class _Output(Stream):
         while idle < _MAX_IDLE_STEPS:
             length = len(self.memo)
             yield self.solver, len(self.solver.memo) + 1
-            idle = 0 if len(self.memo) > length else idle + 1
+            # Another engine may have filled the memo, and then the solver has to catch up.
+            idle = 0 if len(self.memo) > length or len(self.solver.memo) < length else idle + 1
             yield None
         raise self.solver.not_fixed(self)
 
