@@ -58,7 +58,7 @@ class Equations:
             if operation in changes:
                 continue
             incoming = [changes.get(link.operand, EXACT) for link in operation.links]
-            if min(incoming) <= operation.threshold:
+            if not operation.holds(incoming):
                 return None
             shifts = [(link.operand, _shift(operation, link)) for link in self.links(operation)]
             error = min(operation.curvature(incoming), *(errors[operand] + k for operand, k in shifts))

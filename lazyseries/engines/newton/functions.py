@@ -11,7 +11,7 @@ from flint import ctx, fmpq_poly, fmpq_series
 from lazyseries.domains.base import Block, Element
 from lazyseries.domains.rationals import QQ
 from lazyseries.engines.kernels.composition import compose
-from lazyseries.engines.newton.blocks import halvings, packed, power, product, shifted, window
+from lazyseries.engines.newton.blocks import as_polynomial, halvings, packed, power, product, shifted, window
 from lazyseries.engines.newton.iteration import Output
 from lazyseries.engines.newton.matrices import Fundamental
 from lazyseries.engines.newton.operations import (
@@ -20,11 +20,12 @@ from lazyseries.engines.newton.operations import (
     Link,
     Operation,
     Product,
+    constant,
     divides_below,
     evaluate,
     scaled,
 )
-from lazyseries.streams.algebra import divides_by_p
+from lazyseries.streams.algebra import divide, divides_by_p
 
 # FLINT's own Newton iterations over QQ cannot resume, be interrupted or refuse a size. So they serve only
 # a request of moderate length, of which little is known yet.
@@ -84,6 +85,46 @@ class InverseRoot(Operation):
 
     def curvature(self, changes: list[int]) -> int:
         return 2 * changes[0] + 3 * self.low
+
+
+class Division(Operation):
+    """A quotient whose steps divide the residual by the divisor, where an inverse will not do.
+
+    In several variables the divisor may have none; in floating point its errors would be squared.
+    """
+
+    def __init__(self, numerator: Operation, divisor: Operation, valuation: int) -> None:
+        self.valuation, low = valuation, numerator.low - valuation
+        super().__init__(
+            divisor.grading, low if divisor.grading.arity == 1 else max(low, 0), numerator, divisor
+        )
+
+    def needs(self, end: int) -> Iterable[Demand]:
+        return zip(self.operands, (end + self.valuation, end + self.valuation - self.low))
+
+    def extend(self, end: int) -> None:
+        grading, (quotient, known), v = self.grading, self.state, self.valuation
+        divisor, length = self.operands[1].span(v, end + v - self.low), end - self.low
+        taken = window(product(quotient, divisor, length), known - self.low, length)
+        residual = as_polynomial(grading, self.operands[0].span(known + v, end + v) - taken, known + v)
+        change = divide(residual, as_polynomial(grading, window(divisor, 0, end - known), v), v)
+        more = packed(grading, [change.entry(n) for n in range(known, end)])
+        self.state = quotient + shifted(more, known - self.low), end
+
+    @cached_property
+    def links(self) -> list[Link]:
+        (numerator, divisor), one = self.operands, self.grading.domain.one
+        inverse = Division(constant(self.grading, one), divisor, self.valuation)
+        return [
+            Link(numerator, inverse),
+            Link(divisor, scaled(Division(self, divisor, self.valuation), -one)),
+        ]
+
+    def holds(self, changes: list[int]) -> bool:
+        return changes[1] > self.valuation
+
+    def curvature(self, changes: list[int]) -> int:
+        return min(changes[0], changes[1] + self.low) + changes[1] - 2 * self.valuation
 
 
 class Exponential(Operation):

@@ -40,7 +40,7 @@ class Operation:
     replaced in one assignment, so an interrupt cannot spoil it.
     """
 
-    # The linearisation holds only for changes in the operands that start above this degree.
+    # A change in an operand must start above this degree, where the operation may be singular.
     threshold = -EXACT
 
     def __init__(self, grading: Grading, low: int, *operands: Operation) -> None:
@@ -74,6 +74,10 @@ class Operation:
     def links(self) -> list[Link]:
         """The linearisation."""
         return [Link(operand) for operand in self.operands]
+
+    def holds(self, changes: list[int]) -> bool:
+        """Whether the linearisation holds for changes in its operands that have these valuations."""
+        return min(changes) > self.threshold
 
     def curvature(self, changes: list[int]) -> int:
         """The valuation of what the linearisation leaves out, from those of the changes in its operands."""

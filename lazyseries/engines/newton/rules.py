@@ -14,14 +14,13 @@ from lazyseries.engines.functions import without_leading_monomial
 from lazyseries.engines.newton import operations
 from lazyseries.engines.newton.compiler import Compiler, Compiling, no_step, rule
 from lazyseries.engines.newton.equations import Equation, Equations
-from lazyseries.engines.newton.functions import Composition, Exponential, Function, InverseRoot
+from lazyseries.engines.newton.functions import Composition, Division, Exponential, Function, InverseRoot
 from lazyseries.engines.newton.iteration import Iteration, Output
 from lazyseries.engines.newton.operations import Leaf, Operation, Product, Sum, raised, scaled, tail
 from lazyseries.engines.newton.stream import published
 from lazyseries.engines.relaxed import pole_order
 from lazyseries.engines.scope import Bound
 from lazyseries.errors import NotASeries
-from lazyseries.streams import algebra
 from lazyseries.streams.forms import Form
 from lazyseries.streams.products import SHORT_FACTOR
 
@@ -79,13 +78,13 @@ def _quotient(node: nodes.Quotient, compiler: Compiler) -> Compiling:
     valuation = scope.valuation(node.right)
     if valuation is None:
         raise NotASeries("division by zero")
-    if grading.arity == 1 or valuation == 0:
+    has_inverse = grading.arity == 1 or valuation == 0
+    if has_inverse and grading.domain.exact:
         first = grading.domain.one / grading.constant(scope.form(node.right).entry(valuation))
         return Product(numerator, InverseRoot(divisor, 1, valuation, first))
-    if compiler.depth:
+    if compiler.depth and not has_inverse:
         raise no_step("a recursion that divides by a series in several variables with no constant term")
-    forms = _form(node.left, numerator, compiler), _form(node.right, divisor, compiler)
-    return Leaf(algebra.divide(*forms, valuation))
+    return Division(numerator, divisor, valuation)
 
 
 @rule.register

@@ -24,7 +24,8 @@ class Batches(Stream):
             ahead = self._doubled(known)
             if known < self.ceiling:
                 ahead = min(ahead, (known + self.ceiling) // 2)
-            if ahead > wanted:
+            # A request that is not far past the last is taken for one of many.
+            if ahead > wanted and self.wanted <= 3 * len(self.memo) // 2 + 1:
                 self._look_ahead(ahead)
             else:
                 self._reach(wanted)

@@ -135,6 +135,11 @@ def test_floats_keep_their_relative_accuracy(text, coefficient):
     assert f[:150] == pytest.approx([float(coefficient(n)) for n in range(150)], rel=1e-14, abs=0)
 
 
+def test_a_quotient_in_floating_point_does_not_square_its_errors():
+    f = ls.expand("1/exp(x)", domain="RR(53)", method="newton")
+    assert f[44] == pytest.approx(1 / factorial(44), rel=1e-14, abs=0)
+
+
 @pytest.mark.parametrize("text", ["exp(sin(x))", "tan(x/(1 - x))", "sqrt(4 + sinh(x))", "x/(2 + tanh(x))"])
 def test_a_batch_goes_on_from_flint_and_leaves_its_settings(text):
     cap, f = flint.ctx.cap, ls.expand(text, method="newton")
