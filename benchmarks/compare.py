@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 from . import report
-from .results import ROOT, Results
+from .results import ROOT, Results, Workers
 from .sides import PEERS
 from .targets import all_runs
 
@@ -40,7 +40,7 @@ def _options(argv):
     return options
 
 
-def _measure(runs, results, options):
+def _measure(runs, results, workers, options):
     runs = list({results.actual(run).label: run for run in runs}.values())
     if options.missing:
         runs = [run for run in runs if "seconds" not in results[run]]
@@ -48,7 +48,7 @@ def _measure(runs, results, options):
     for number, run in enumerate(runs, 1):
         if run.side in absent:
             continue
-        result = results.measure(run, options.peers, options.cap)
+        result = results.measure(run, workers, options.cap)
         if result["state"] == "absent":
             absent.add(run.side)
         outcome = f"{report.cell(result)} {result.get('note', '')[:150]}".rstrip()
@@ -68,7 +68,8 @@ def main(argv=None):
         results.note_setting(sys.executable, "Our packages")
     if any(run.side in PEERS for run in runs):
         results.note_setting(options.peers, "The other systems' packages")
-    _measure(runs, results, options)
+    with Workers(options.peers) as workers:
+        _measure(runs, results, workers, options)
     print(report.targets_section(results, wanted), report.peers_section(results, wanted), sep="\n\n")
     faults = [f"{label}: the sides disagree" for label in results.disagreements()]
     faults += [

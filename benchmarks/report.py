@@ -55,7 +55,7 @@ def _shown(interval, show, otherwise="?"):
 
 
 def _quotient(top, bottom):
-    if math.inf in (top[0], bottom[0]):
+    if math.inf in (top[0], bottom[0]) or not bottom[1]:
         return _UNKNOWN
     return top[0] / bottom[1], top[1] / bottom[0] if bottom[0] else math.inf
 

@@ -4,9 +4,9 @@ import json
 import os
 import platform
 import re
-import signal
 import subprocess
 import sys
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -46,11 +46,11 @@ class Results:
     def __getitem__(self, run):
         return self.runs.get(self.actual(run).label, {"state": "unmeasured"})
 
-    def measure(self, run, peers, cap):
+    def measure(self, run, workers, cap):
         """A peer that is absent leaves its earlier result."""
         if run.brief:
             cap = min(cap, max(_BRIEF, 3 * self[replace(run, side=AUTO)].get("seconds", 0)))
-        result = _in_a_process(peers if run.side in PEERS else sys.executable, self.actual(run), cap)
+        result = workers.measure(self.actual(run), cap)
         if result["state"] != "absent":
             self.runs[self.actual(run).label] = result
             self._save()
@@ -76,19 +76,30 @@ class Results:
             self.path.write_text(json.dumps({"setting": self.setting, "runs": self.runs}, indent=1), "utf-8")
 
 
-def _in_a_process(python, run, cap):
-    command = [python, "-m", "benchmarks.worker", *run.label.split(), str(cap)]
-    try:
-        # The worker caps what it times; this bounds its imports and checks too.
-        process = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60 + 3 * cap)
-    except subprocess.TimeoutExpired:
-        return {"state": "failed", "note": "its preparation or its check took too long"}
-    if process.returncode == -signal.SIGALRM:
-        return {"state": "capped", "seconds": cap}
-    if process.returncode:
-        lines = process.stderr.strip().splitlines()
-        return {"state": "failed", "note": lines[-1] if lines else f"exit status {process.returncode}"}
-    return json.loads(process.stdout.splitlines()[-1])
+class Workers(ExitStack):
+    """A process for each side, in the right interpreter. Each ends when its input is closed."""
+
+    def __init__(self, peers):
+        super().__init__()
+        self.peers, self.processes = peers, {}
+
+    def measure(self, run, cap):
+        if run.side not in self.processes:
+            command = [
+                self.peers if run.side in PEERS else sys.executable,
+                "-m",
+                "benchmarks.worker",
+                run.side,
+            ]
+            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+            self.processes[run.side] = self.enter_context(subprocess.Popen(command, cwd=ROOT, **pipes))
+        process = self.processes[run.side]
+        print(run.workload.name, run.size, cap, file=process.stdin, flush=True)
+        answer = process.stdout.readline()
+        if answer:
+            return json.loads(answer)
+        del self.processes[run.side]
+        return {"state": "failed", "note": "its worker ended"}
 
 
 def _processor():

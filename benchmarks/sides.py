@@ -235,3 +235,11 @@ PEERS = {
     "diffalg": differential_algebra,
 }
 SIDES = OURS | PEERS | {"product": product}
+# What a peer imports, ahead of its measurements.
+IMPORTS = {
+    "sage": ["passagemath_combinat", "passagemath_flint"],
+    "flint": ["flint"],
+    "pari": ["cypari2"],
+    "sympy": ["sympy.polys.ring_series"],
+    "diffalg": ["DifferentialAlgebra"],
+}

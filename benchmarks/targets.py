@@ -136,7 +136,7 @@ TABLE = [
     _row(w.INVOLUTIONS, 10_000, *_SERIES),
     _row(w.TRINOMIALS, 10_000, *_SERIES),
     _row(w.REVERSION, 200, *_SERIES),
-    _row(_QQ[0], 20, "sage", "diffalg"),
+    _row(_QQ[0], 12, "sage", "diffalg"),
     *(_row(ode, 1000, "sage") for ode in _QQ),
     *(_row(ode, 4000, "sage") for ode in _GF),
     _row(w.TREES, 1000, "sage"),
