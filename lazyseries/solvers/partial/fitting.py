@@ -19,6 +19,8 @@ from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
 # How many choices of missing data are tried, in search of two solutions, and for how long.
 _SAMPLES = 5
 _SAMPLING_SECONDS = 8
+# How many cones a datum is traced through; this also bounds the depth of that recursion.
+_MAX_TRACES = 60
 
 
 def point_datum(task: Task, jet: Jet, value: Node) -> Piece:
@@ -115,7 +117,7 @@ def integrated(task: Task, rules: Sequence[Piece], data: Sequence[Piece]) -> dic
         for cone, owner in shared_out(datum.cone, rules):
             if owner is None:
                 continue
-            value = _from_data(task, owner, cone) if cone.free else None
+            value = _Traces(task, rules, data).by_rule(owner, cone) if cone.free else None
             if value is None:
                 check_datum(task, datum, cone, series)
             else:
@@ -123,21 +125,43 @@ def integrated(task: Task, rules: Sequence[Piece], data: Sequence[Piece]) -> dic
     return series
 
 
-def _from_data(task: Task, rule: Piece, cone: Cone) -> Node | None:
-    """A rule's value on a cone in terms of the data, if they give all that it holds there.
+class _Traces:
+    """Values on cones in terms of the data alone, which are far easier to compare than the solution.
 
     By induction on the ranking, data that satisfy the rules in this way are those of the fixed point.
     """
-    jets = task.jets
-    if not jets.is_differential(rule.value):
-        return None
-    value, given = jets.prolonged(rule.value, cone.vertex.over(rule.cone.vertex)), {}
-    for jet in jets.of(value):
-        datum = next((d for d in task.data if d.cone.holds(jet) and cone.free <= d.cone.free), None)
-        if datum is None:
+
+    def __init__(self, task: Task, rules: Sequence[Piece], data: Sequence[Piece]) -> None:
+        self.task, self.rules, self.pieces = task, rules, [*data, *rules]
+        self.values: dict[Cone, Node | None] = {}
+
+    def by_rule(self, rule: Piece, cone: Cone) -> Node | None:
+        """A rule's value on a cone, unless that needs the solution."""
+        task, jets = self.task, self.task.jets
+        if not jets.is_differential(rule.value) or len(self.values) > _MAX_TRACES:
             return None
-        given[jet] = datum.on(Cone(jet, cone.free))
-    return jets.replaced(value, given, lambda node: restricted(node, cone.free, task.arity))
+        value, given = jets.prolonged(rule.value, cone.vertex.over(rule.cone.vertex)), {}
+        for jet in sorted(jets.of(value)):
+            if (trace := self._trace(Cone(jet, cone.free))) is None:
+                return None
+            given[jet] = trace
+        return jets.replaced(value, given, lambda node: restricted(node, cone.free, task.arity))
+
+    def _trace(self, whole: Cone) -> Node | None:
+        if whole not in self.values:
+            # A cone that is met again on the way stays without a value.
+            self.values[whole], parts = None, []
+            for cone, owner in shared_out(whole, self.pieces):
+                if owner is None:
+                    return None
+                value = self.by_rule(owner, cone) if owner in self.rules else owner.on(cone)
+                if value is None:
+                    return None
+                parts.append(
+                    (Cone(cone.vertex._replace(orders=cone.vertex.over(whole.vertex)), cone.free), value)
+                )
+            self.values[whole] = assembled(parts)
+        return self.values[whole]
 
 
 def check_overlaps(task: Task) -> None:

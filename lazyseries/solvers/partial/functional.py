@@ -24,12 +24,12 @@ from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
 
 def by_contraction(task: Task) -> Tally:
     """The solutions of a problem's own task, if each equation gives one unknown, or a derivative of it."""
-    rules = list(_rules(task))
-    if sorted(rule.cone.vertex.unknown for rule in rules) != sorted(task.unknowns):
-        raise Unsupported("each unknown, or one derivative of it, must be alone on the left of one equation")
+    rules = explicit_rules(task)
     divisions = [node for rule in rules for node in task.jets.parts(rule.value) if _divisor(task, node)]
     for division in divisions:
-        _require_exact(task, division)
+        below = [exponents for node in task.jets.parts(division) if (exponents := _divisor(task, node))]
+        for name, at, *powers in zip(task.frame.variables, task.frame.point, *below):
+            require_exact(task, division, sympy.Symbol(name), at, sum(powers))
 
     def build(point: Point, data: Sequence[Piece]) -> Candidate:
         for rule in rules:
@@ -38,6 +38,14 @@ def by_contraction(task: Task) -> Tally:
         return Candidate(integrated(task, rules, data), (note,))
 
     return Fit(task, [rule.cone.vertex for rule in rules], task.equations + task.relations, build).tally()
+
+
+def explicit_rules(task: Task) -> list[Piece]:
+    """A rule for each unknown, from the equation that has it, or a derivative of it, on one side."""
+    rules = list(_rules(task))
+    if sorted(rule.cone.vertex.unknown for rule in rules) != sorted(task.unknowns):
+        raise Unsupported("each unknown, or one derivative of it, must be alone on the left of one equation")
+    return rules
 
 
 def _rules(task: Task) -> Iterator[Piece]:
@@ -67,16 +75,15 @@ def _divisor(task: Task, node: Node) -> tuple[int, ...] | None:
     return exponents if exponents and any(exponents) else None
 
 
-def _require_exact(task: Task, division: Node) -> None:
-    """Raise unless a division by a monomial is exact whatever the unknowns are."""
-    divisors = [exponents for node in task.jets.parts(division) if (exponents := _divisor(task, node))]
-    for name, at, *powers in zip(task.frame.variables, task.frame.point, *divisors):
-        for k in range(sum(powers)):
-            if not cancels(division, task.frame, partial(_term, sympy.Symbol(name), at, sum(powers), k)):
-                raise Undecided(f"a division by a power of {name} was not proved to be exact")
+def require_exact(task: Task, division: Node, variable: Any, at: Any, order: int) -> None:
+    """Raise unless a quotient has, whatever the unknowns are, no pole where it may have one of this order."""
+    for k in range(order):
+        if not cancels(division, task.frame, partial(_term, variable, at, order, k)):
+            raise Undecided(f"a division by a power of {variable - at} was not proved to be exact")
 
 
 def _term(variable: Any, at: Any, power: int, k: int, expression: Any) -> Any:
+    """k! times the term of degree k - power; it is undefined if the pole may be of a higher order."""
     cleared = sympy.cancel(expression * (variable - at) ** power)
     return cleared.diff(variable, k).subs(variable, at).doit()
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from lazyseries.definitions import nodes
 from lazyseries.errors import Undecided, Unsupported
+from lazyseries.solvers.partial.catalytic import by_polynomial_coefficients, catalytic_variable
 from lazyseries.solvers.partial.cauchy import Cauchy, is_cauchy
 from lazyseries.solvers.partial.completion import by_completion, rankings
 from lazyseries.solvers.partial.cones import Piece
@@ -43,6 +44,9 @@ def _methods(task: Task) -> Iterator[Method]:
     jets, own = task.jets, len(task.active) == task.arity
     if not task.active:
         yield Fit(task, [], task.equations, _constants).tally
+        return
+    if own and (catalytic := catalytic_variable(task)) is not None:
+        yield partial(by_polynomial_coefficients, task, catalytic)
         return
     differential = all(jets.is_differential(equation.residual) for equation in task.equations)
     algebraic = not any(jet.order for equation in task.equations for jet in jets.of(equation.residual))

@@ -22,6 +22,7 @@ from lazyseries.engines.scope import Scope
 from lazyseries.errors import NoSolution, NotASeries, Undecided, Unsupported
 from lazyseries.solvers.partial.cones import Piece
 from lazyseries.solvers.partial.jets import ARITHMETIC, ZERO, Jets
+from lazyseries.solvers.partial.termination import with_polynomials
 
 # A series is read this far before the zero test is asked, which then has this long.
 _QUICK_DEGREE = 5
@@ -52,6 +53,8 @@ class Task:
     relations: tuple[Condition, ...] = ()
     # What has been taken to be non-zero, as an ordered set.
     assumed: dict[str, None] = field(default_factory=dict)
+    # The definitions of the fixed points that have been made so far.
+    contractions: list[dict[nodes.Unknown, Node]] = field(default_factory=list)
 
     @property
     def frame(self) -> Frame:
@@ -109,13 +112,17 @@ class Task:
 
     def is_zero(self, node: Node) -> bool:
         """Whether a known series is zero. Either answer is proved."""
-        form = self.scope.form(node)
-        if not form.terms:
-            return all(map(self.scope.grading.is_zero, form.polynomial.values()))
-        if not all(self.scope.grading.is_zero(form.entry(degree)) for degree in range(_QUICK_DEGREE)):
+        grading, form = self.scope.grading, self.scope.form(node)
+        if not all(grading.is_zero(form.entry(degree)) for degree in range(_QUICK_DEGREE)):
             return False
         with budget.time_limit(_ZERO_TEST_SECONDS):
+            return self._zero_test(with_polynomials(node, self.contractions, self.scope, self._zero_test))
+
+    def _zero_test(self, node: Node) -> bool:
+        form = self.scope.form(node)
+        if form.terms:
             return self.scope.zero_test(node, self.scope.domain, self.arity)
+        return all(map(self.scope.grading.is_zero, form.polynomial.values()))
 
     def on(self, series: Mapping[str, Node], roots: Iterable[Node]) -> list[Node]:
         """The nodes with these series for the unknowns."""
@@ -129,6 +136,7 @@ class Task:
             raise Unsupported("in no weighted degree do the equations give each term from earlier ones")
         for unknown, definition in recursion.items():
             unknown.definition = definition
+        self.contractions.append(recursion)
         return dict(unknowns)
 
 

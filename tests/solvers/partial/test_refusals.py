@@ -29,6 +29,7 @@ def refused(error, problem, words):
         ("u_t = u_xx; u(0, x) = x; u(0, 0) + u_x(0, 0) = 2", "u(0, 0) + u_x(0, 0) = 2"),
         ("u_t = u_xx; u(0, x) = x; u(0, 0) != 0", "!= 0"),
         ("u_x*u_xx = u_t; u(t, 0) = t; u_x(t, 0) = t", "cannot hold"),
+        ("u_t = u; u_x = u; u(0, 0) = 0; u != 0", "u != 0"),
         ("u^2 = t + x", "cannot hold"),
         ("u = 1 + t*u/x", "cannot hold"),
         (CURTAIN + "u(0, x) = x; v(0, x) = 1", "`u^2 + v^2 = 1` at t = 0"),
@@ -68,7 +69,8 @@ def test_not_unique(problem, words):
         (ls.Undecided, "t*u_t + x*u_x = u; u(0, 0) = 0", "singular"),
         (ls.Undecided, "u_t = sqrt(u); u(0, x) = 0", "singular"),
         (ls.Undecided, "exp(u_t) = 1 + u_x; u(0, x) = x^2", "u_t(0, 0)"),
-        (ls.Unsupported, "u = 1 + t*x*u(t, 1)", "argument"),
+        (ls.Unsupported, "u = 1 + t*x*u(t, 1 + x)", "argument"),
+        (ls.Undecided, "u = 1 + t*(x*u - 2*u(t, 1))/(x - 1)", "exact"),
     ],
 )
 def test_nothing_unproved_is_returned(error, problem, words):

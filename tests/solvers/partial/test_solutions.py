@@ -41,6 +41,8 @@ CLOSED_FORMS = [
     ("u_t = u; u_x = u; u(0, x) = exp(x)", "exp(t + x)"),
     ("u_t = u; u_x = 2*u; u_tx(0, 0) = 6", "3*exp(t + 2*x)"),
     ("u_t = u; u_x = u; u(0, 0) + u_x(0, 0) = 1", "exp(t + x)/2"),
+    ("u_t = u_xx; u(0, x) = x^2; u(t, 0) = 2*t", "x^2 + 2*t"),
+    ("u_t = u; u_x = u; u_x(0, x) = exp(x)", "exp(t + x)"),
     # Complete systems, and systems to complete.
     ("u_t = exp(-u); u_x = 2*exp(-u); u(0, 0) = 0", "log(1 + t + 2*x)"),
     ("u_t^2 + u^2 = 1; u_x^2 + u^2 = 1; u(0, 0) = 0; u_t(0, 0) = 1; u_x(0, 0) = -1", "sin(t - x)"),
@@ -95,6 +97,13 @@ def test_ballot_numbers():
     for n, k in product(range(9), repeat=2):
         paths = comb(n + 1, (n - k) // 2) * (k + 1) // (n + 1) if k <= n and (n - k) % 2 == 0 else 0
         assert F[n, k] == paths
+
+
+def test_planar_maps_by_tuttes_equation():
+    F = ls.solve("F = 1 + t*u^2*F^2 + t*u*(u*F - F(t, 1))/(u - 1)", variables="t u")["F"]
+    for n in range(6):
+        assert sum(F[n, k] for k in range(2 * n + 2)) == 2 * 3**n * comb(2 * n, n) // ((n + 1) * (n + 2))
+        assert F[n, 2 * n] == comb(2 * n, n) // (n + 1)
 
 
 def test_three_variables():
