@@ -34,7 +34,9 @@ def _by_slope(
 ) -> Form:
     """g = value(f(0)) + the integral of slope * df, with the Euler operator for d."""
     grading, stride = scope.grading, algebra.period(argument)
-    if stride > 1:
+    # At a branch point the result need not have the argument's period: acos(1 - 2x^2) is 2 asin(x).
+    branched = isinstance(node, nodes.Apply) and node.function in ("asin", "acos", "asinh", "lambertw")
+    if stride > 1 and not (branched and argument.low <= 0):
         return algebra.dilate(scope.form(node.rebuilt(Bound(algebra.thin(argument, stride)))), stride)
 
     def tail(_: Form) -> Form:
