@@ -32,6 +32,17 @@ def time_limit(seconds: float | None) -> Iterator[None]:
         _deadline.set(outer)
 
 
+@contextmanager
+def suspended() -> Iterator[None]:
+    """Lift the deadline, for code that `OutOfTime` would harm for good."""
+    outer = _deadline.get()
+    try:
+        _deadline.set(math.inf)
+        yield
+    finally:
+        _deadline.set(outer)
+
+
 def remaining() -> float:
     """Seconds until the deadline."""
     return _deadline.get() - time.monotonic()

@@ -1,10 +1,13 @@
 """Users' generators and functions as sources: each coefficient is asked for once, and never made up."""
 
+import math
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from itertools import chain, islice
 from types import GeneratorType
 from typing import Any
 
+from lazyseries import budget
 from lazyseries.domains.components import Exponents
 from lazyseries.errors import BadInput
 
@@ -23,7 +26,9 @@ class FromIterable:
     def __call__(self, exponents: Exponents) -> Any:
         (n,), items = exponents, self.items
         if n >= len(items) and not (items and items[-1] is _END):
-            self._read(n + 1 - len(items))
+            # A generator that reads other series would die of a deadline.
+            with budget.suspended() if budget.deadline() < math.inf else nullcontext():
+                self._read(n + 1 - len(items))
         return 0 if n >= len(items) or items[n] is _END else items[n]
 
     def _read(self, count: int) -> None:

@@ -120,3 +120,12 @@ def test_rounding_never_decides():
     for close in (ls.exp(0.1 * x) ** 3 - ls.exp(0.3 * x), ls.exp(x) * (1 + Fraction(1, 10**30)) - ls.exp(x)):
         with pytest.raises(ls.Undecided, match="rounding"):
             bool(close)
+
+
+def test_a_time_limit_does_not_end_a_generator_that_reads_a_series():
+    R, x = ls.ring("x")
+    inner = ls.exp(x).using("relaxed")
+    f = R.series(time.sleep(0.002) or inner[n] for n in range(200))
+    with pytest.raises(ls.Undecided), budget.time_limit(0.1):
+        assert f == ls.exp(x)
+    assert f[60] == inner[60]
