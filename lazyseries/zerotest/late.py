@@ -61,8 +61,8 @@ def _by_derivative(field: Field, claim: Fraction, prove: Callable[[Polynomial], 
     degree, entry = _lowest(field, late)
     entry = entry * field.scope.grading.scalar(fmpq(1, degree) / field.at_origin(euler.bottom))
     subject = (
-        "Let P be the numerator of the difference. The Euler operator multiplies its lowest component by the\n"
-        "degree. Up to a unit, and to a multiple of P that starts later, the image of P"
+        "Let P be the numerator of the difference. The Euler operator multiplies its lowest component by\n"
+        "the degree. Up to a unit, and to a multiple of P that starts later, the image of P"
     )
     return _outcome(field, degree, entry, claim.bottom, lambda: _lines(field, subject, late, proof))
 

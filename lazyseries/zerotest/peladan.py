@@ -69,8 +69,11 @@ class Procedure:
 
         def saturated(bar: list[Polynomial]) -> list[Polynomial]:
             irreducible = (h.ring.wrap(raw) for h in factors for raw, _ in h.raw.factor()[1])
+            # A is in the saturation, and is the quicker way to part of it.
             # A unit need not be inverted: near the origin the ideal is the same without that.
-            ideal = saturate(bar, [h for h in irreducible if not self.system.is_unit(h)])
+            ideal = saturate(
+                [*self.system.equations, *bar], [h for h in irreducible if not self.system.is_unit(h)]
+            )
             self._note(
                 "Saturated by the initials and separants of B, its ideal has the Gröbner basis:", ideal
             )
