@@ -23,7 +23,9 @@ def _options(argv):
     )
     parser.add_argument("-k", metavar="PATTERN", default="", help="measure only the labels that match")
     parser.add_argument("--missing", action="store_true", help="measure only what has no stored time")
-    parser.add_argument("--cap", type=float, default=60, metavar="SECONDS", help="for one run (default: 60)")
+    parser.add_argument(
+        "--cap", type=float, default=30, metavar="SECONDS", help="for a peer; ours have twice"
+    )
     parser.add_argument("--results", type=Path, default=ROOT / "benchmarks" / "results.json", metavar="FILE")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--write", action="store_true", help="rewrite docs/performance.md and its plot")

@@ -78,7 +78,7 @@ def judged(target, results):
         best = min(target.others, key=lambda run: _interval(results[run], quantity)[::-1])
         other = tuple(map(min, zip(*(_interval(results[run], quantity) for run in target.others))))
         value = _quotient(other, ours) if target.faster else _quotient(ours, other)
-        ratio = _shown(value, _figure) + " times faster" * target.faster
+        ratio = _shown(value, _figure) + " times faster" * (target.faster and value != _UNKNOWN)
         row += [f"{cell(results[best], quantity)} ({_rival(first, results.actual(best))})", ratio]
         row.append(f"{'≥' if target.faster else '≤'} {target.bound:g}")
     else:

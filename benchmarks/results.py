@@ -48,6 +48,7 @@ class Results:
 
     def measure(self, run, workers, cap):
         """A peer that is absent leaves its earlier result."""
+        cap = cap if run.side in PEERS else 2 * cap
         if run.brief:
             cap = min(cap, max(_BRIEF, 3 * self[replace(run, side=AUTO)].get("seconds", 0)))
         result = workers.measure(self.actual(run), cap)

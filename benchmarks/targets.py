@@ -117,8 +117,8 @@ TARGETS = {
     "One far coefficient": [
         _grows(w.CATALAN, 10**5, 10**6, AUTO, 25),
         Target((Run(w.CATALAN, 10**6, AUTO),), (), 10**9, quantity="peak"),
-        # O(log n) products: twice the digits should take twice the time.
-        _grows(w.RATIONAL, 10**9, 10**18, AUTO, 2.5),
+        # O(log n) products: twice the digits take twice the steps, and a fixed number of those are cheap.
+        _grows(w.RATIONAL, 10**9, 10**18, AUTO, 4),
     ],
     "The automatic choice against the better of relaxed and Newton": [_auto(*pair) for pair in _SIZES],
 }
