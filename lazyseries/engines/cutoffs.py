@@ -14,20 +14,21 @@ class Cutoffs:
     # The length from which a composition uses Graeffe steps, over QQ and over GF(p).
     graeffe_rational: int = 400
     graeffe_modular: int = 6000
-    # The lengths from which Newton iteration is used: in a batch, and when reading one coefficient at a time.
-    newton_rational: float = 200
-    newton_modular: float = 200
-    newton_symbolic: float = float("inf")
-    newton_stepwise_rational: float = float("inf")
-    newton_stepwise_modular: float = 1000
-    # A Newton step multiplies matrices, which larger systems do not repay.
-    newton_unknowns: int = 3
-    # The effort allowed for deriving a recurrence, near microseconds: for each coefficient that is asked for,
+    # The length from which Newton iteration is used: for a closed form, and where there are unknowns.
+    newton_closed: int = 64
+    newton_recursive: int = 128
+    # A Newton step multiplies matrices. It repays that for this many unknowns with no derivative; and for a
+    # differential system of order r > 1, if that has this many long products for each of the r^2 entries.
+    newton_unknowns: int = 4
+    newton_products: int = 2
+    # A series in x^k is shorter for the relaxed engine, and not for Newton's. This is the largest k for that.
+    newton_stride: int = 2
+    # The effort allowed for a derivation, in units of a few microseconds: for each coefficient asked for,
     # over QQ and over GF(p); and the most for any request. With less than the least none is tried.
-    effort_rational: float = 2.0
-    effort_modular: float = 0.5
-    least_effort: float = 400
-    most_effort: float = 5e6
+    effort_rational: float = 1.0
+    effort_modular: float = 0.2
+    least_effort: float = 300
+    most_effort: float = 2e6
     # The most operations for each term that a recurrence may take, where the series needs no long product.
     # Where it needs one, the same over QQ and over GF(p).
     operations_sparse: int = 24

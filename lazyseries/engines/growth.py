@@ -22,8 +22,8 @@ _LEAST_BLOCK = 1024
 # A request is refused only on a sample of this many bytes or entries: growth may slow down.
 _RIPE_BYTES = 1 << 18
 _RIPE_LENGTH = 1 << 14
-# A forecast that is this many times below the limit needs no longer sample.
-_MARGIN = 16
+# A short sample is enough if the request fits even with sizes that grow by this much higher a power.
+_MARGIN = 0.25
 # Sizes that grow with a higher and higher power of the degree, from this one on, grow exponentially.
 _STEEP = 3
 
@@ -45,22 +45,23 @@ def check_growth(
     blocks = length >= _LEAST_BLOCK and multiplies()
     domain, factor = grading.domain, WORKING_FACTOR if blocks else 1
     if grading.arity == 1 and (domain.characteristic or not domain.exact):
-        require_room(length * (ENTRY_BYTES + factor * domain.bits(domain.one) / 8))
+        require_room(length * factor * (ENTRY_BYTES + domain.bits(domain.one) / 8))
         return
-    sizes, forecast = [], 0.0
+    sizes: list[float] = []
+    forecast = 0.0
     for halvings in range((length // _FIRST_SAMPLE).bit_length() - 1, 0, -1):
         count = -(-length >> halvings)
         sizes.append(max([_size(grading, first(count), blocks), *sizes[-1:]]))
+        if len(sizes) < 3:
+            continue
         forecast = length * (ENTRY_BYTES + factor * _extrapolated(sizes, halvings, blocks))
-        if (
-            count >= _LEAST_SAMPLE
-            and forecast * _MARGIN < limits.MAX_BYTES
-            and sizes[-1] < 2**_STEEP * sizes[-2]
-        ):
+        power = math.log2(sizes[-1] / sizes[-2])
+        worst = length * factor * sizes[-1] * 2 ** min((max(power, 1) + _MARGIN) * halvings, 64)
+        if count >= _LEAST_SAMPLE and power < _STEEP and max(worst, forecast) < limits.MAX_BYTES:
             return
-        if len(sizes) > 2 and (count >= _RIPE_LENGTH or count * sizes[-1] >= _RIPE_BYTES):
+        if count >= _RIPE_LENGTH or count * sizes[-1] >= _RIPE_BYTES:
             require_room(forecast)
-            if forecast * _MARGIN / 4 < limits.MAX_BYTES:
+            if power < _STEEP and 4 * forecast < limits.MAX_BYTES:
                 return
     require_room(forecast)
 
@@ -79,8 +80,6 @@ def _size(grading: Grading, entries: list[Element], blocks: bool) -> float:
 
 def _extrapolated(sizes: list[float], doublings: int, blocks: bool) -> float:
     """The mean size of an entry after the degree has doubled that often. One jump in size is not growth."""
-    if len(sizes) < 3:
-        return sizes[-1]
     earlier, later = math.log2(sizes[-2] / sizes[-3]), math.log2(sizes[-1] / sizes[-2])
     power = min(earlier, later)
     exponent = later * (2 << doublings) - 2 * later if _STEEP < earlier < later / 1.5 else power * doublings

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 from lazyseries.definitions.graph import walk
@@ -10,21 +12,22 @@ from lazyseries.definitions.nodes import Node
 from lazyseries.domains.rationals import QQ
 from lazyseries.engines import newton
 from lazyseries.engines.auto.compositions import has_no_equation, substituted
+from lazyseries.engines.auto.fences import fenced
 from lazyseries.engines.auto.recurrent import effort_for, recurrence_of, table_for, unrolling_pays
 from lazyseries.engines.auto.suppliers import Outlet, attempt, by_newton, from_table
-from lazyseries.engines.auto.traits import parts, traits
+from lazyseries.engines.auto.traits import own_traits, parts, traits
 from lazyseries.engines.cutoffs import CUTOFFS
 from lazyseries.engines.recurrences.field import Effort
 from lazyseries.engines.recurrences.tables import Table
 from lazyseries.engines.scope import Scope
-from lazyseries.streams.stream import extend
+from lazyseries.streams.stream import Stream, extend
 
 # The coefficients over which the parts' paces are observed, and the latest degree at which that starts.
 _WINDOW, _LATEST_WINDOW = 12, 32
 # How far past an estimate a part is planned.
 _SLACK = 8
-# The most parts that are given an engine of their own.
-_MOST_PARTS = 64
+# The most parts that are tried for an engine of their own, and for which a copy is made in vain.
+_MOST_PARTS, _MOST_FENCES = 64, 6
 # Adding up powers again from the start costs about one composition for this many entries.
 _ENTRIES_PER_COMPOSITION = 16
 
@@ -69,38 +72,62 @@ class Plan:
         self.attentive = False
         if not self.traits.dense or self._by_newton(self.root, length, horizon):
             return
-        effort, compositions, seen = effort_for(self.scope.domain, horizon), set(), set()
-        paced = self._paced(length)
+        root, effort = self.root, effort_for(self.scope.domain, horizon)
+        alone = has_no_equation(root.node, root.outlet.stream) and not any(
+            map(self._is_dense, root.node.operands)
+        )
+        paced = {**({} if alone else self._paced(length)), root.node: root}
+        jobs: dict[Node, Callable[[], None]] = {}
+        tried: set[Stream] = set()
 
-        def edges(node: Node) -> tuple[Node, ...]:
-            part = self.root if node is self.root.node else paced.get(node)
-            if part is not None and len(seen) < _MOST_PARTS:
-                fresh = part is not self.root and part.outlet.stream not in seen
-                seen.add(part.outlet.stream)
-                if fresh and (
-                    self._table(part, length, horizon, effort) or self._by_newton(part, length, horizon)
-                ):
+        def edges(node: Node) -> Iterable[Node]:
+            part = paced.get(node)
+            if part is None or part.outlet.stream.busy or not self._is_dense(node):
+                return self._notable_parts(node)
+            if len(tried) < _MOST_PARTS and part.outlet.stream not in tried:
+                tried.add(part.outlet.stream)
+                if part is not self.root and self._supplied(part, length, horizon, effort):
                     return ()
-            if part is not None and has_no_equation(node, part.outlet.stream):
-                compositions.add(node)
-            return self._dense_parts(node)
+                if horizon == length and len(tried) - len(jobs) <= _MOST_FENCES:
+                    leaves, copy = self._fenced(part, length)
+                    if copy is not None:
+                        below = [paced[leaf] for leaf in leaves if leaf in paced]
+                        jobs[node] = partial(self._over_leaves, part, copy, below, length)
+                        return leaves
+            if has_no_equation(node, part.outlet.stream):
+                jobs[node] = partial(self._in_one_piece, part, length, horizon)
+            return self._notable_parts(node)
 
-        # A composition comes after those that it reads.
-        for node in [node for node in walk([self.root.node], edges) if node in compositions]:
-            self._in_one_piece(paced.get(node, self.root), length, horizon)
+        # A job comes after those whose results it reads.
+        for node in list(walk([self.root.node], edges)):
+            if node in jobs:
+                attempt(jobs[node])
 
-    def _dense_parts(self, node: Node) -> tuple[Node, ...]:
-        return tuple(part for part in parts(node, self.scope) if traits(part, self.scope).dense)
+    def _notable_parts(self, node: Node) -> list[Node]:
+        """The parts of a dense series. The others need no plan."""
+        return list(parts(node, self.scope)) if self._is_dense(node) else []
+
+    def _is_dense(self, node: Node) -> bool:
+        return traits(node, self.scope).dense
+
+    def _outlet(self, node: Node) -> Outlet | None:
+        outlet = Outlet.of(node.memo[self.scope]) if self.scope in node.memo else None
+        return outlet if outlet is not None and outlet.stream.grading is self.scope.grading else None
+
+    def _supplied(self, part: _Part, length: int, horizon: int, effort: Effort) -> bool:
+        return self._table(part, length, horizon, effort) is not None or self._by_newton(
+            part, length, horizon
+        )
 
     def _paced(self, length: int) -> dict[Node, _Part]:
         """The parts that a long request reads far, as the relaxed engine shows on a few coefficients."""
         if self.parts is None:
-            root, outlets = self.root, {}
-            for node in walk(self._dense_parts(root.node), self._dense_parts):
-                outlet = Outlet.of(node.memo[self.scope]) if self.scope in node.memo else None
-                if outlet is not None and outlet.stream.grading is self.scope.grading:
-                    outlets[node] = outlet
-            first = max(len(root.outlet.stream.memo) + 1, min(length // 8, _LATEST_WINDOW))
+            root, below = self.root, partial(parts, scope=self.scope)
+            found = walk(below(root.node), below)
+            outlets = {
+                n: o for n in found if any(traits(n, self.scope)) and (o := self._outlet(n)) is not None
+            }
+            first = max(len(root.outlet.stream.memo) + 1, min(length // 4, _LATEST_WINDOW))
             window = range(first, first + _WINDOW + 1)
             if outlets and window[-1] > length:
                 return {}
@@ -137,27 +164,55 @@ class Plan:
             part.table = table
         return part.table
 
+    def _newton_pays(self, part: _Part, length: int) -> bool:
+        if min(term.stride for term in self.scope.form(part.node).terms) > CUTOFFS.newton_stride:
+            return False
+        if not traits(part.node, self.scope).recursive:
+            return part.end(length) >= CUTOFFS.newton_closed
+        numeric = self.scope.domain is QQ or self.scope.domain.characteristic > 0
+        return numeric and part.end(length) >= CUTOFFS.newton_recursive
+
     def _by_newton(self, part: _Part, length: int, horizon: int) -> bool:
-        own, domain = traits(part.node, self.scope), self.scope.domain
-        if own.opaque or own.termwise or own.unknowns > CUTOFFS.newton_unknowns or part.outlet.stream.busy:
+        own, stream = traits(part.node, self.scope), part.outlet.stream
+        if own.opaque or own.stubborn or stream.busy or has_no_equation(part.node, stream):
             return False
-        if domain is QQ:
-            least = CUTOFFS.newton_rational if horizon == length else CUTOFFS.newton_stepwise_rational
-        elif domain.characteristic:
-            least = CUTOFFS.newton_modular if horizon == length else CUTOFFS.newton_stepwise_modular
-        else:
-            least = CUTOFFS.newton_symbolic
-        if part.end(length) < least or has_no_equation(part.node, part.outlet.stream):
-            return False
-        if not attempt(lambda: newton.has_step(part.node, self.scope)):
+        if not (self._newton_pays(part, length) and attempt(lambda: newton.has_step(part.node, self.scope))):
             return False
         end = part.end(horizon) + (0 if part is self.root else _SLACK)
         part.outlet.supply(by_newton(part.node, self.scope, end))
         return True
 
+    def _is_leaf(self, node: Node) -> bool:
+        """Whether Newton iteration is to leave the node to its own stream."""
+        own, outlet = own_traits(node, self.scope), self._outlet(node)
+        return own.opaque or own.stubborn or (outlet is not None and has_no_equation(node, outlet.stream))
+
+    def _fenced(self, part: _Part, length: int) -> tuple[list[Node], Node | None]:
+        """The leaves below the part, and its copy above them, if Newton iteration gains anything on that."""
+        scope = self.scope
+        if not (part.steady and self._newton_pays(part, length)):
+            return [], None
+        reached = list(walk([part.node], lambda node: () if self._is_leaf(node) else parts(node, scope)))
+        leaves = {node: self._outlet(node) for node in reached if self._is_leaf(node)}
+        outlets = {node: outlet for node, outlet in leaves.items() if outlet is not None}
+        dense = any(own_traits(node, scope).dense for node in reached if node not in leaves)
+        if not (dense and leaves and len(outlets) == len(leaves)):
+            return [], None
+        copy = fenced(part.node, outlets)
+        return list(leaves), copy if attempt(lambda: newton.has_step(copy, scope)) else None
+
+    def _over_leaves(self, part: _Part, copy: Node, leaves: list[_Part], length: int) -> None:
+        outlet, end = part.outlet, part.end(length)
+        if end > outlet.known:
+            for leaf in leaves:
+                if leaf.steady:
+                    extend(leaf.outlet.stream, leaf.end(length) - leaf.outlet.low)
+            start = outlet.known
+            outlet.fill(start, outlet.unscaled(newton.entries(copy, self.scope, start, end)))
+
     def _in_one_piece(self, part: _Part, length: int, horizon: int) -> None:
         outlet, opaque = part.outlet, traits(part.node, self.scope).opaque
-        if outlet.stream.busy or part.end(length) < CUTOFFS.composition or (opaque and not part.steady):
+        if part.end(length) < CUTOFFS.composition or (opaque and not part.steady):
             return
         if not opaque:
             end = part.end(horizon) + (0 if part.steady else _SLACK)
@@ -167,5 +222,4 @@ class Plan:
             return
         if end > outlet.known:
             part.pieces += 1
-            entries = attempt(lambda: substituted(part.node, outlet.stream, self.scope, end - outlet.low))
-            outlet.fill(entries or [])
+            outlet.fill(outlet.low, substituted(part.node, outlet.stream, self.scope, end - outlet.low))

@@ -76,7 +76,8 @@ class Reader:
         if not degrees:
             return []
         if not degrees[_FEW:]:
-            return [self.coefficient(degree) for degree in degrees]
+            found = {degree: self.coefficient(degree) for degree in sorted(degrees, reverse=True)}
+            return [found[degree] for degree in degrees]
         require_room(ENTRY_BYTES * (abs(degrees[-1] - degrees[0]) // abs(degrees.step)))
         return self._in_order(degrees)
 
@@ -112,24 +113,27 @@ class Reader:
             exclusively(self._review, length)
 
     def _review(self, length: int) -> None:
+        if length <= self.planned:
+            # Another thread got here first.
+            return
         form, grading = self.form, self.scope.grading
         held = self.known - form.low
         # A request that is not far past the last is taken for one of many, which may go on as far again.
         batch = 2 * length > 3 * held
-        horizon = length if batch else 2 * length
+        horizon = length if batch else max(2 * (length - 1), length + 1)
         chooses = self.chooses and length >= CUTOFFS.planning
         table = self._plan.table(length, horizon) if chooses else None
         huge = self._check_room(length, batch, table)
-        if chooses and table is None and length > len(form.stream().memo):
+        if chooses and table is None and horizon > len(form.stream().memo):
             self._plan.prepare(length, horizon)
         attentive = huge or (chooses and self._plan.attentive)
-        planned = length if attentive or batch else length + length // 2
+        planned = length if attentive else horizon
         view = View(form.stream(), form.low, planned if grading.arity == 1 else 0, grading.domain.export)
         self.view = view if table is None else view._replace(stream=table, export=table.export)
         self.planned = planned
 
     def _check_room(self, length: int, batch: bool, table: Table | None) -> bool:
-        """Raise if the request will not fit. The result says whether the entries are huge already."""
+        """Raise if the request will not fit. The result says whether the next ones may not."""
         grading, stream = self.scope.grading, self.form.stream()
 
         def first(count: int) -> list[Element]:
@@ -146,7 +150,7 @@ class Reader:
         held = len((table or stream).memo)
         bits = max(map(grading.bits, first(held)[-2:])) if held else 0
         require_room(length * bits / 16)
-        return bits > _HUGE_BITS
+        return bits > _HUGE_BITS or length * bits > 2 * MAX_BYTES
 
     def _multiplies(self) -> bool:
         scope = replace(self.scope, method="relaxed") if self.scope.method == "newton" else self.scope

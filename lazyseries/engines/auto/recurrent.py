@@ -68,7 +68,7 @@ def unrolling_pays(recurrence: Recurrence, dense: bool, length: int) -> bool:
 
 
 def table_for(recurrence: Recurrence, node: Node, scope: Scope, degree: int, horizon: int) -> Table | None:
-    """A table that reaches from before the degree to past the horizon, unless a singular degree is too near."""
+    """A table from before the degree to past the horizon, unless a singular degree is too near."""
     form = scope.form(node)
     start, end = recurrence.span(degree)
     if end <= horizon or start > max(form.known, min(degree // 2, _LONGEST_PREFIX)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
@@ -35,7 +36,7 @@ def attempt(action: Callable[[], T]) -> T | None:
 
 
 class Outlet(NamedTuple):
-    """The stream through which a series is read: from degree `low` on, its entries are `scale` times those."""
+    """The stream through which a series is read. From degree `low` on, it is `scale` times the stream."""
 
     stream: Stream
     low: int
@@ -54,13 +55,13 @@ class Outlet(NamedTuple):
     def known(self) -> int:
         return self.low + len(self.stream.memo)
 
-    def _unscaled(self, entries: list[Element]) -> list[Element]:
+    def unscaled(self, entries: list[Element]) -> list[Element]:
         return entries if self.scale is None else [self.stream.grading.divide(c, self.scale) for c in entries]
 
-    def fill(self, entries: list[Element]) -> None:
-        """Keep these, which are the first entries of the stream itself."""
+    def fill(self, start: int, items: list[Element]) -> None:
+        """Keep these items of the stream itself, for the degrees from one on that it has reached."""
         self.stream.generator = None
-        self.stream.memo.extend(entries[len(self.stream.memo) :])
+        self.stream.memo.extend(items[self.known - start :])
 
     def supply(self, supplier: Supplier) -> None:
         """Take entries from the supplier for as long as it gives them."""
@@ -68,7 +69,7 @@ class Outlet(NamedTuple):
 
         def steps() -> Steps:
             while entries := attempt(lambda: supplier(self.known, self.low + stream.wanted)):
-                stream.memo.extend(self._unscaled(entries))
+                stream.memo.extend(self.unscaled(entries))
                 yield None
             vars(stream).pop("steps", None)
             yield from stream.steps()
@@ -88,8 +89,15 @@ def from_table(table: Table) -> Supplier:
 
 def by_newton(node: Node, scope: Scope, planned: int) -> Supplier:
     """One batch up to the planned degree, and past it batches that double."""
+    reached = -math.inf
 
     def supplier(start: int, end: int) -> list[Element]:
-        return newton.entries(node, scope, start, planned if end <= planned else max(end, 2 * start))
+        nonlocal planned, reached
+        if end > reached:
+            planned = planned if end <= planned else max(end, 2 * start)
+            newton.entries(node, scope, planned, planned)
+            reached = planned
+        # Over QQ each entry costs a gcd, so few are taken out before they are wanted.
+        return newton.entries(node, scope, start, min(max(end, start + _RUN + start // 8), planned))
 
     return supplier

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from lazyseries.definitions import nodes
 from lazyseries.definitions.graph import dependencies, walk
 from lazyseries.domains.scalars import as_integer
-from lazyseries.engines.fixed_points import group_of
+from lazyseries.engines.cutoffs import CUTOFFS
+from lazyseries.engines.fixed_points import Group, group_of
 from lazyseries.engines.recurrences.lifting import NONLINEAR_FUNCTIONS
 from lazyseries.engines.scope import Bound, Scope
 from lazyseries.streams.products import SHORT_FACTOR
@@ -19,10 +20,9 @@ class Traits(NamedTuple):
     opaque: bool = False
     # It multiplies two long series, so that the relaxed engine needs more than O(n) operations.
     dense: bool = False
-    # It transforms coefficients one by one, which a Newton step does no faster.
-    termwise: bool = False
-    # The most unknowns in one system.
-    unknowns: int = 0
+    # It has a part that the relaxed engine does faster than Newton's.
+    stubborn: bool = False
+    recursive: bool = False
 
 
 def parts(node: nodes.Node, scope: Scope) -> tuple[nodes.Node, ...]:
@@ -36,28 +36,48 @@ def parts(node: nodes.Node, scope: Scope) -> tuple[nodes.Node, ...]:
 def traits(root: nodes.Node, scope: Scope) -> Traits:
     """The traits of a definition that the scope has accepted."""
     key = (Traits, scope.domain)
-    for node in walk([root], lambda node: () if key in node.memo else parts(node, scope)):
-        if key not in node.memo:
-            found = [_own(node, scope), *(part.memo[key] for part in parts(node, scope))]
-            if isinstance(node, nodes.Unknown):
-                found.append(_of_cycle(node, scope))
-            node.memo[key] = _joined(found)
+    if key not in root.memo:
+        for node in walk([root], lambda node: () if key in node.memo else parts(node, scope)):
+            if key not in node.memo:
+                node.memo[key] = _joined(
+                    [own_traits(node, scope), *(p.memo[key] for p in parts(node, scope))]
+                )
     result: Traits = root.memo[key]
     return result
 
 
-def _joined(found: Iterable[Traits]) -> Traits:
-    return Traits(*map(max, zip(*found)))
-
-
-def _of_cycle(unknown: nodes.Unknown, scope: Scope) -> Traits:
-    group = group_of(unknown)
-    key, memo, inputs = (_of_cycle, scope.domain), group.unknowns[0].memo, set(group.inputs)
+def own_traits(node: nodes.Node, scope: Scope) -> Traits:
+    """The traits of the node without its parts. An unknown has those of its system."""
+    if not isinstance(node, nodes.Unknown):
+        return _of_operation(node, scope)
+    key, memo = ("system", scope.domain), group_of(node).unknowns[0].memo
     if key not in memo:
-        members = walk([unknown], lambda n: () if n in inputs or _is_opaque(n) else dependencies(n))
-        memo[key] = _joined([Traits(unknowns=len(group.unknowns)), *(_own(n, scope) for n in members)])
+        memo[key] = _of_system(group_of(node), scope)
     result: Traits = memo[key]
     return result
+
+
+def _joined(found: Iterable[Traits]) -> Traits:
+    return Traits(*map(any, zip(*found)))
+
+
+def _of_system(group: Group, scope: Scope) -> Traits:
+    inputs = set(group.inputs)
+    reached = walk(
+        group.unknowns, lambda node: () if node in inputs or _is_opaque(node) else dependencies(node)
+    )
+    members = [node for node in reached if node not in inputs]
+    found = [_of_operation(node, scope) for node in members]
+    order, size = (
+        sum(isinstance(node, nodes.Integral | nodes.Derivative) for node in members),
+        len(group.unknowns),
+    )
+    if order:
+        entries = max(order, size) ** 2
+        stubborn = entries > 1 and sum(member.dense for member in found) < CUTOFFS.newton_products * entries
+    else:
+        stubborn = size > CUTOFFS.newton_unknowns
+    return _joined([Traits(stubborn=stubborn, recursive=group.recursive), *found])
 
 
 def _is_opaque(node: nodes.Node) -> bool:
@@ -66,7 +86,7 @@ def _is_opaque(node: nodes.Node) -> bool:
     return isinstance(node, nodes.Source | nodes.Map | nodes.Infinite | Bound)
 
 
-def _own(node: nodes.Node, scope: Scope) -> Traits:
+def _of_operation(node: nodes.Node, scope: Scope) -> Traits:
     termwise = isinstance(node, nodes.Hadamard | nodes.Laplace | nodes.Embedded)
     return Traits(_is_opaque(node), _is_dense(node, scope), termwise)
 

@@ -25,7 +25,8 @@ def derive(node: nodes.Node, scope: Scope, effort: Effort) -> Recurrence:
     >>> derive(f._node, f._space.scope, Effort(10**4)).terms
     {0: x, 1: (-1), 2: (-2)}
     """
-    low, transforms = scope.form(node).low, []
+    low = scope.form(node).low
+    transforms: list[bool] = []
     while isinstance(node, nodes.Laplace) and len(transforms) < _MAX_TRANSFORMS:
         transforms.append(node.inverse)
         node = node.argument
@@ -87,7 +88,7 @@ def _dependence(field: Field, vectors: list[dict[object, Block]]) -> list[Block]
     """A linear relation with coprime polynomial factors, by Bareiss's elimination."""
     zero, one = field.ground.block([]), field.ground.block([field.ground.one])
     monomials = list(dict.fromkeys(monomial for vector in vectors for monomial in vector))
-    rows = [
+    rows: list[list[Block]] = [
         [vector.get(monomial, zero) for monomial in monomials] + [zero] * len(vectors) for vector in vectors
     ]
     for i, row in enumerate(rows):

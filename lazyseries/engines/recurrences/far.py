@@ -39,8 +39,10 @@ def far_cost(recurrence: Recurrence, degree: int) -> float | None:
 
 
 def far_term(table: Table, degree: int) -> Any:
-    """The user's number for a degree between the table's memo and its end, which has a `far_cost`."""
+    """The user's number for a degree before the table's end, which has a `far_cost`."""
     recurrence, start = table.recurrence, table.low + len(table.memo)
+    if degree < start:
+        return table.memo[degree - table.low]
     stride, order = _stride_and_order(recurrence)
     steps, offset = divmod(degree - start, stride)
     state = table.last(recurrence.order)[offset::stride]

@@ -15,7 +15,7 @@ from lazyseries.domains.gradings import graded
 Polynomial: TypeAlias = Any
 
 _MAX_DEGREE = 100_000
-# The effort of a call into FLINT, and the products of terms that take one unit. A unit is near a microsecond.
+# The effort of a call into FLINT, and the products of terms that take one unit.
 _CALL = 2
 _TERMS_PER_UNIT = 16
 

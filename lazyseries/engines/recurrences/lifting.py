@@ -1,10 +1,10 @@
-"""A definition as an element of a differential field in which it has finitely many independent derivatives."""
+"""A definition as an element of a differential field where its derivatives span a finite space."""
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
 from functools import partial
 
 from lazyseries.definitions import nodes
@@ -30,7 +30,7 @@ _MAX_EXPANDED_DEGREE = 256
 _TRIAL_LENGTH = 12
 
 
-@dataclass
+@dataclasses.dataclass
 class Lifting:
     """The values of definitions that the scope has accepted, where `variable` stands for their variable."""
 
@@ -39,10 +39,10 @@ class Lifting:
     variable: Ratio
     # The compositions, reversions and groups of unknowns that are being lifted.
     enclosing: tuple[object, ...] = ()
-    values: dict[nodes.Node, Ratio] = field(default_factory=dict)
-    named: dict[object, Ratio] = field(default_factory=dict)
+    values: dict[nodes.Node, Ratio] = dataclasses.field(default_factory=dict)
+    named: dict[object, Ratio] = dataclasses.field(default_factory=dict)
     # The equations of the system that is being solved.
-    equations: list[Polynomial] = field(default_factory=list)
+    equations: list[Polynomial] = dataclasses.field(default_factory=list)
 
     def value(self, root: nodes.Node) -> Ratio:
         for node in walk([root], self._edges):
@@ -225,7 +225,8 @@ class Lifting:
             raise NotDerived
         with self._unknowns(len(group.unknowns)) as indices:
             generators = [field.whole(field.generators[index]) for index in indices]
-            inside = replace(self._inside(group, self.variable), values=dict(zip(group.unknowns, generators)))
+            inside = self._inside(group, self.variable)
+            inside.values.update(zip(group.unknowns, generators))
             inside.values.update((part, self.values[part]) for part in group.inputs)
             residuals = [
                 residual.top for unknown in group.unknowns for residual in inside._residuals(unknown)

@@ -63,7 +63,7 @@ class Recurrence:
         return max([self.first, *(root + 1 for root in before)]), min([self.end, *after])
 
     def rows(self, start: int, step: int = 1) -> Iterator[tuple[int, ...]]:
-        """For n from `start` on: the leading coefficient, and the factors of earlier terms in its equation."""
+        """From `start` on: the leading coefficient, and the earlier terms' factors on the other side."""
         return zip(*(_values(-f if lag else f, start, step) for lag, f in self.terms.items()))
 
 
