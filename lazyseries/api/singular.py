@@ -7,7 +7,6 @@ from typing import Any
 
 import sympy
 
-from lazyseries import budget
 from lazyseries.api.printing import expression_latex, expression_text, latex_name, latex_text
 from lazyseries.api.series import Series
 from lazyseries.api.solution import Solution, read, solved
@@ -16,11 +15,12 @@ from lazyseries.definitions.nodes import as_node
 from lazyseries.definitions.problem import Datum, Frame
 from lazyseries.domains.base import Element
 from lazyseries.domains.symbolic import SYMBOLIC
-from lazyseries.errors import BadInput, NoSolution, Undecided, Unsupported
+from lazyseries.errors import BadInput, NoSolution, Unsupported
 from lazyseries.solvers.ordinary import families
 from lazyseries.solvers.ordinary import prolongation as invariants
 from lazyseries.solvers.ordinary.indicial import INDEX
-from lazyseries.solvers.ordinary.startup import StartUp
+from lazyseries.solvers.ordinary.solve import all_families
+from lazyseries.solvers.ordinary.startup import StartUp, searching
 from lazyseries.syntax.reader import read_expression
 
 
@@ -138,6 +138,17 @@ class Family:
         return r"$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$"
 
 
+class _Families(list[Family]):
+    """A list that prints its members one below another."""
+
+    def __repr__(self) -> str:
+        return "[" + ",\n ".join(repr(family).replace("\n", "\n ") for family in self) + "]"
+
+    def _repr_latex_(self) -> str:
+        rows = r" \\[2ex] ".join(family._repr_latex_()[1:-1] for family in self)
+        return r"$\begin{array}{l}" + (rows or latex_text("no solution")) + r"\end{array}$"
+
+
 class Prolongation:
     """Boulier and Lemaire's data for an equation F = 0 of order `n`; `prolongation` makes it.
 
@@ -188,17 +199,11 @@ def all_solutions(problem: Any, *, variables: Any = None, unknowns: Any = None) 
     >>> import lazyseries as ls
     >>> for family in ls.all_solutions("y*y'^2 + y - 1 = 0; y(0) = 1"):
     ...     print(family)
-    y = 1 - 1/4*x^2 - 1/48*x^4 - 11/2880*x^6 + O(x^8)
     y = 1 + O(x^8)
+    y = 1 - 1/4*x^2 - 1/48*x^4 - 11/2880*x^6 + O(x^8)
     """
     start, space = _started(problem, variables, unknowns)
-    found = []
-    with budget.time_limit(budget.DEFAULT_SECONDS):
-        for result in start.families():
-            if isinstance(result, families.Doubt):
-                raise Undecided(f"the list of all solutions was not completed: {result.reason}")
-            found.append(result)
-    return [Family(family, start, space) for family in sorted(found, key=lambda family: -family.dimension)]
+    return _Families(Family(family, start, space) for family in all_families(start))
 
 
 def prolongation(problem: Any, *, variables: Any = None, unknowns: Any = None) -> Prolongation:
@@ -210,7 +215,7 @@ def prolongation(problem: Any, *, variables: Any = None, unknowns: Any = None) -
     (q + 5, 5, 6)
     """
     start, _ = _started(problem, variables, unknowns)
-    with budget.time_limit(budget.DEFAULT_SECONDS):
+    with searching():
         return Prolongation(invariants.invariants(start), start.problem.parameters)
 
 
@@ -222,5 +227,5 @@ def vanishing_order(problem: Any, *, variables: Any = None, unknowns: Any = None
     (1, inf)
     """
     start, _ = _started(problem, variables, unknowns)
-    with budget.time_limit(budget.DEFAULT_SECONDS):
+    with searching():
         return invariants.vanishing_order(start)

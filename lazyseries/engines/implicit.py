@@ -14,7 +14,7 @@ from lazyseries.definitions.systems import Implicit
 from lazyseries.domains.base import Element
 from lazyseries.domains.gradings import Grading
 from lazyseries.engines.scope import Bound, Scope
-from lazyseries.errors import NoSolution, Undecided
+from lazyseries.errors import NoSolution, NotASeries, Undecided
 from lazyseries.streams.forms import Form
 from lazyseries.streams.pending import Draft, Pending, Slot, TooDeep, affine, resolved
 from lazyseries.streams.stream import Cycle, Steps, Stream
@@ -132,6 +132,11 @@ class _Solver(Stream):
             return []
         elif self.iterated:
             raise self.not_fixed(self.outputs[equation])
+        elif grading.domain.characteristic:
+            raise NotASeries(
+                f"the series ends here: order {degree} of equation {equation + 1} needs a division "
+                f"by a number that is zero in {grading.domain}"
+            )
         else:
             raise NoSolution(f"equation {equation + 1} fails at order {degree}")
         pivot = -entry.factors[slot]

@@ -15,6 +15,7 @@ from lazyseries.errors import NotASeries, Undecided
 from lazyseries.solvers.ordinary.assumptions import written
 from lazyseries.solvers.ordinary.coefficients import Case, Coefficients, at
 from lazyseries.solvers.ordinary.constraints import regular_cases
+from lazyseries.solvers.ordinary.inversion import candidates
 
 
 class Demand(NamedTuple):
@@ -145,8 +146,14 @@ class Splitter:
             if len(symbols) == 1 and (roots := self._roots(parts)) is not None:
                 return [branch for root in roots for branch in self._solved(case, symbol, root)]
         if any(SYMBOLIC.coefficients_in(c, symbol) is None for symbol in symbols):
-            raise Undecided(f"the equation {written(c)} = 0 is not algebraic")
+            return self._inverted(case, c, symbols)
         return self._chained(case, (*case.chain, c))
+
+    def _inverted(self, case: Case, c: Element, symbols: list[Any]) -> list[Branch]:
+        equations, complete = candidates(c, symbols[0]) if len(symbols) == 1 else ([], False)
+        doubt = f"not all the roots of {written(c)} were found; more initial values may help"
+        branches = [(case, [Demand(equation), Demand(c)]) for equation in equations]
+        return branches if complete else [*branches, (replace(case, doubt=doubt), [])]
 
     def _linear(self, case: Case, symbol: Any, c: Element, parts: list[Element]) -> list[Branch]:
         general, special = self.split(case, parts[1])

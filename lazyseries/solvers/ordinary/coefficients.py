@@ -81,7 +81,7 @@ class Coefficients:
         return sorted(found, key=self.rank, reverse=True)
 
     def reach(self, case: Case, *elements: Element) -> list[int]:
-        """For each unknown, the length of the prefix that holds all that the case and the elements speak of."""
+        """For each unknown, the length of a prefix that holds the symbols of the case and the elements."""
         lengths = [0] * len(self.orders)
         for symbol in (
             *case.values,

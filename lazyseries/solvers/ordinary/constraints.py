@@ -12,6 +12,7 @@ from lazyseries.domains.base import Element
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.errors import Undecided
 from lazyseries.solvers.ordinary.coefficients import Coefficients, powers_of
+from lazyseries.solvers.ordinary.indicial import INDEX
 from lazyseries.solvers.polynomials import Translator
 
 Elements = tuple[Element, ...]
@@ -31,7 +32,7 @@ class _Ring:
             names = ", ".join(map(str, self.translator.unproved))
             raise Undecided(f"the first coefficients meet non-linear equations that hold {names}")
         self.polynomials = [self.translator.cleared(root).numerator for root in roots]
-        if any(SYMBOLIC.free_symbols(c) - coefficients.places.keys() for c in elements):
+        if any(SYMBOLIC.free_symbols(c) - {INDEX, *coefficients.places} for c in elements):
             coefficients.assumed.generic()
 
     def _node(self, c: Element, symbols: list[Any]) -> Node:
@@ -54,7 +55,7 @@ class _Ring:
 def regular_cases(
     coefficients: Coefficients, equations: Elements, nonzero: Elements
 ) -> list[tuple[Elements, Elements]]:
-    """Chains and inequations that share out the points where the equations hold and no inequation vanishes."""
+    """Chains and inequations that share out the solutions of the equations and inequations."""
     ring = _Ring(coefficients, [*equations, *nonzero])
     systems = rosenfeld_groebner(ring.polynomials[: len(equations)], ring.polynomials[len(equations) :])
     return [(tuple(map(ring.element, s.equations)), tuple(map(ring.element, s.inequations))) for s in systems]

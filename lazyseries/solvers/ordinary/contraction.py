@@ -70,8 +70,8 @@ class Estimate:
         first = parts[0]
         match node:
             case nodes.Sum():
-                known = all(part.constant is not None for part in parts)
-                constant = sum((part.constant for part in parts), self.domain.zero) if known else None
+                known = [part.constant for part in parts if part.constant is not None]
+                constant = sum(known, self.domain.zero) if len(known) == len(parts) else None
                 gains = _merged((part.gains, 0) for part in parts)
                 return self._bounds(min(part.low for part in parts), constant, gains)
             case nodes.Product():

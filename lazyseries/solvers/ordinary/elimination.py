@@ -19,7 +19,7 @@ _SECONDS = 15.0
 
 
 def translator_of(system: System) -> Translator:
-    """A ring for the system. Known series that are not rational, such as sin(x), rank as its last unknowns."""
+    """A ring for the system. Known series that are not rational, such as sin(x), are its last unknowns."""
     roots = [row.residual for row in (*system.rows, *system.nonzero)]
     live = holding(roots, set(system.unknowns))
     varying = holding(roots, {node for node in walk(roots) if isinstance(node, nodes.Variable)})

@@ -118,7 +118,7 @@ def _invariants(start: StartUp, case: Case, form: Form, n: int) -> Invariants:
 
 
 def vanishing_order(start: StartUp) -> int | float:
-    """The least m for which no point of the jet ideal J_2m, with the data, annuls the m-th separant matrix."""
+    """The least m for which no zero of the jet ideal J_2m and the data annuls separant matrix m."""
     order = _order(start)
     states = solutions = _first_states(start)
     for m in count():
@@ -148,7 +148,7 @@ def _prolonged(start: StartUp, states: list[State], end: int) -> list[State]:
 
 
 def _has_degenerate_solution(start: StartUp) -> bool:
-    """Whether the equation and all its partial derivatives are proved to share a solution (Proposition 5.4)."""
+    """Whether the equation and its partial derivatives are proved to share a solution (Proposition 5.4)."""
     system = start.prepared.system
     try:
         translator = translator_of(system)

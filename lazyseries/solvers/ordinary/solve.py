@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, product
 
 from lazyseries import budget
 from lazyseries.definitions.nodes import Node, as_node, derivative
@@ -13,10 +13,12 @@ from lazyseries.engines.scope import Scope
 from lazyseries.errors import NoSolution, NotUnique, Undecided
 from lazyseries.solvers.ordinary import checks
 from lazyseries.solvers.ordinary.assumptions import Assumptions, written
+from lazyseries.solvers.ordinary.coefficients import Case
 from lazyseries.solvers.ordinary.explicit import Values, solve_explicit
 from lazyseries.solvers.ordinary.families import Doubt, Family
 from lazyseries.solvers.ordinary.linearisation import squares
-from lazyseries.solvers.ordinary.startup import StartUp
+from lazyseries.solvers.ordinary.radicals import by_naming_roots
+from lazyseries.solvers.ordinary.startup import StartUp, searching
 from lazyseries.solvers.ordinary.system import Row
 from lazyseries.solvers.ordinary.terms import Jet, is_condition
 from lazyseries.solvers.outcome import Outcome
@@ -25,6 +27,7 @@ from lazyseries.solvers.outcome import Outcome
 _SECONDS_FOR_CHOICES = 1.0
 _SECONDS_FOR_EXAMPLES = 5.0
 _CHOICES_SHOWN = 6
+_ORDERS_COMPARED = 64
 
 
 def solve_ordinary(problem: Problem, scope: Scope, generic: bool) -> Outcome:
@@ -33,7 +36,7 @@ def solve_ordinary(problem: Problem, scope: Scope, generic: bool) -> Outcome:
     outcome = _regular(problem, data.get, scope)
     if outcome is not None:
         return outcome
-    with budget.time_limit(budget.DEFAULT_SECONDS):
+    with searching():
         start = StartUp(problem, scope)
         family = _generic_family(start) if generic else _only_family(start)
     return _outcome(start, family, scope)
@@ -87,6 +90,20 @@ def _outcome(start: StartUp, family: Family, scope: Scope) -> Outcome:
     return Outcome({u.name: f for u, f in zip(problem.unknowns, series)}, (*sentences, *assumed.sentences()))
 
 
+def all_families(start: StartUp) -> list[Family]:
+    """Disjoint families that hold every solution, the widest first; or else `Undecided`."""
+    found = []
+    with searching():
+        for result in start.families():
+            if isinstance(result, Family):
+                found.append(result)
+            elif (complete := by_naming_roots(start)) is not None:
+                return complete
+            else:
+                raise Undecided(f"the list of all solutions was not completed: {result.reason}")
+    return sorted(found, key=lambda family: -family.dimension)
+
+
 def _is_many(families: list[Family]) -> bool:
     return len(families) > 1 or any(family.constants for family in families)
 
@@ -108,11 +125,14 @@ def _collected(results: Iterator[Family | Doubt], patient: bool) -> tuple[list[F
                 found.extend(results)
         except budget.OutOfTime:
             budget.check()
+            found.append(Doubt(Case(), "the other cases took too long"))
     return families(), [result for result in found if isinstance(result, Doubt)]
 
 
 def _only_family(start: StartUp, found: tuple[list[Family], list[Doubt]] | None = None) -> Family:
     families, doubts = found or _collected(start.families(), patient=False)
+    if doubts and not _is_many(families) and (complete := by_naming_roots(start)) is not None:
+        families, doubts = complete, []
     if _is_many(families):
         raise NotUnique(_several(start, families))
     if doubts:
@@ -133,7 +153,8 @@ def _generic_family(start: StartUp) -> Family:
     families, doubts = _collected(start.families(), patient=True)
     if not any(family.dimension for family in families):
         return _only_family(start, (families, doubts))
-    widest = max(families, key=lambda family: family.dimension)
+    places = start.coefficients.places
+    widest = max(families, key=lambda f: (f.dimension, -sum(places[s][1] for s in f.constants)))
 
     def is_special(other: Family | Doubt) -> bool:
         values = [start.coefficients.reduced(other.case, SYMBOLIC.symbol(s)) for s in widest.constants]
@@ -182,16 +203,11 @@ def _several(start: StartUp, families: list[Family]) -> str:
 def _branches(start: StartUp, families: list[Family]) -> str:
     """The choices at the first derivative in which the families differ."""
     coefficients = start.coefficients
-    for family in families:
-        for member in family.case.chain:
-            leader = coefficients.among(member)[0]
-            return f"the solution is not unique: give {start.datum_name(leader)}, a root {leader} of {written(member)}"
-    lengths = [
-        max(len(family.prefixes[j]) for family in families) for j in range(len(start.problem.unknowns))
-    ]
-    for order, j in sorted((n, j) for j, length in enumerate(lengths) for n in range(length)):
-        values = (_value(start, family, j, order) for family in families)
-        choices = list(dict.fromkeys(values))
+    for member in (member for family in families for member in family.case.chain):
+        leader = coefficients.among(member)[0]
+        return f"the solution is not unique: give {start.datum_name(leader)}, a root of {written(member)}"
+    for order, j in product(range(_ORDERS_COMPARED), range(len(start.problem.unknowns))):
+        choices = list(dict.fromkeys(_value(start, family, j, order) for family in families))
         if len(choices) > 1:
             name = start.datum_name(coefficients.symbol(j, order))
             shown = " or ".join(f"{name} = {value}" for value in choices[:_CHOICES_SHOWN])
@@ -203,4 +219,7 @@ def _value(start: StartUp, family: Family, unknown: int, order: int) -> str:
     prefix = family.prefixes[unknown]
     if order < len(prefix):
         return written(prefix[order] * math.factorial(order))
-    return written(start.final_scope.form(family.series[unknown]).entry(order) * math.factorial(order))
+    scope = start.scope if family.constants else start.final_scope
+    return written(
+        scope.domain.export(scope.form(family.series[unknown]).entry(order) * math.factorial(order))
+    )

@@ -10,13 +10,14 @@ from lazyseries.definitions.graph import walk
 from lazyseries.definitions.nodes import Node
 from lazyseries.definitions.problem import Problem
 from lazyseries.domains.base import Element
+from lazyseries.domains.floating import FloatField
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import Unsupported
 from lazyseries.solvers.ordinary.cases import Demand, Splitter, magnitude
 from lazyseries.solvers.ordinary.coefficients import Case, Coefficients
-from lazyseries.solvers.ordinary.guards import Guards
-from lazyseries.solvers.ordinary.system import Row, System, without_floats, prepared
+from lazyseries.solvers.ordinary.guards import Guards, Parts
+from lazyseries.solvers.ordinary.system import Row, System, prepared, without_floats
 from lazyseries.solvers.ordinary.terms import rewritten
 from lazyseries.solvers.polynomials import Translator
 
@@ -26,7 +27,7 @@ _LOST_BITS = 0.25
 
 @dataclass(frozen=True)
 class State:
-    """In the case, row i vanishes below degree done[i]. Stage q imposes degree q + offsets[i], if it has one."""
+    """In the case, row i vanishes below degree done[i]. Stage q imposes its degree q + offsets[i]."""
 
     system: System
     case: Case
@@ -94,7 +95,7 @@ class Stages:
         series: list[Node] = [self.coefficients.series(case, j) for j in range(len(unknowns))]
         return series, rewritten([row.residual for row in rows], dict(zip(unknowns, series)))
 
-    def guarded(self, rows: Sequence[Row], case: Case, series: list[Node], residuals: list[Node]) -> Any:
+    def guarded(self, rows: Sequence[Row], case: Case, series: list[Node], residuals: list[Node]) -> Parts:
         """The parts into which the case must split before the residuals can be read, or None."""
         guards = Guards(self.splitter, case, self.scope)
         found = (guards.parts(node, series, row.text) for row, node in zip(rows, residuals))
@@ -151,7 +152,7 @@ class Stages:
     def demand(self, residual: Node, degree: int, complaint: Any) -> Demand:
         """That a coefficient of a residual vanish, up to the rounding of the numbers that make it up."""
         value = self.scope.form(residual).entry(degree)
-        if not self.splitter.rounded:
+        if not (self.splitter.rounded and isinstance(self.domain, FloatField)):
             return Demand(value, complaint)
         forms = map(self.scope.form, walk([residual]))
         entries = (form.entry(n) for form in forms for n in range(min(degree, 0), degree + 1))

@@ -7,6 +7,7 @@ Falkensteiner, Zhang and Vo, with the bound found along the way instead of in ad
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -46,14 +47,43 @@ _EXCLUDED_TRIED = 4
 # How many coefficients of an inequation are read where the zero test cannot be asked.
 _INEQUATION_TERMS = 12
 
+_NOT_SEPARATED = "other solutions may agree with a singular one to any order"
+
 Result = State | Family | Doubt
 
 
+@contextmanager
+def searching() -> Iterator[None]:
+    """The time that a search may take."""
+    try:
+        with budget.time_limit(budget.DEFAULT_SECONDS):
+            yield
+    except budget.OutOfTime:
+        budget.check()
+        raise Undecided(
+            f"the first coefficients were not settled in {budget.DEFAULT_SECONDS:g} s; "
+            "more initial values may help"
+        ) from None
+
+
 class StartUp(Stages):
+    """The search, for one problem."""
+
     def __init__(self, problem: Problem, scope: Scope) -> None:
         super().__init__(problem, scope)
-        # Modulo p a prefix meets the equations only there.
-        self.final_scope = scope if scope.domain.characteristic else self.scope
+        self._own_scope = scope
+        # The first series of each solution without constants that has been found.
+        self._solutions: list[Node] = []
+
+    @property
+    def native(self) -> bool:
+        """Whether a prefix meets the equations only modulo p, or only up to rounding."""
+        return bool(self.domain.characteristic or self.splitter.rounded)
+
+    @property
+    def final_scope(self) -> Scope:
+        """The scope in which the series past a prefix can be read."""
+        return self._own_scope if self.native else self.scope
 
     def families(self, system: System | None = None, eliminate: bool = False) -> Iterator[Family | Doubt]:
         """Disjoint cases that hold all the solutions; those that are settled soonest come first."""
@@ -70,6 +100,7 @@ class StartUp(Stages):
             except Undecided as error:
                 budget.check()
                 results = [Doubt(state.case, str(error))]
+            self._solutions += [f.series[0] for f in results if isinstance(f, Family) and not f.constants]
             queue.extend(result for result in results if isinstance(result, State))
             yield from (result for result in results if not isinstance(result, State))
 
@@ -79,15 +110,19 @@ class StartUp(Stages):
         if (parts := self.guarded(rows, case, series, residuals)) is not None:
             return state.within(parts)
         residuals = residuals[: len(state.system.rows)]
-        if state.stage < state.resume or (state.stage <= 0 and not state.stalled and residuals):
+        if residuals and state.stage < max(state.resume, 1):
             return self.step(state, residuals)
         leading = self._leading(state, series, residuals)
         if leading is None:
             return self._stalled(state, residuals)
         offsets = dict(zip(leading.rows, leading.c))
-        state = replace(state, offsets=tuple(map(offsets.get, range(len(residuals)))), stalled=0)
+        state = replace(state, offsets=tuple(map(offsets.get, range(len(residuals)))))
         general, special = self.splitter.split(case, powers_of(leading.determinant[0][1], INDEX)[-1])
-        return state.within(general + special) if special else self._bounded(state, leading, residuals)
+        if not special:
+            return self._bounded(replace(state, stalled=0), leading, residuals)
+        if state.stalled > 3 * _PATIENCE:
+            special = [replace(part, doubt=_NOT_SEPARATED) for part in special]
+        return [*state.within(general), *replace(state, stalled=state.stalled + 1).within(special)]
 
     def _leading(self, state: State, series: list[Node], residuals: list[Node]) -> Leading | None:
         """The leading matrix, if the coefficients that are still to come cannot change it."""
@@ -107,12 +142,20 @@ class StartUp(Stages):
         first = max(leading.first, self._hensel_bound(state.system, leading))
         if stage < first:
             return self.step(replace(state, resume=first), residuals)
-        singular = resonances(self.coefficients, case, leading.determinant, stage)
+        try:
+            singular = resonances(self.coefficients, case, leading.determinant, stage)
+        except Undecided:
+            # With no bound there is no solution to be had, but a contradiction may still turn up.
+            if stage > first + 2 * _PATIENCE:
+                raise
+            return self.step(state, residuals)
+        if min(state.done[i] for i in leading.rows) == 0:
+            return self.step(state, residuals)
         reach = (n - d for n, d in zip(self.coefficients.reach(case), leading.d))
         stops = [*(n + 1 for n in singular.stages), max(reach)]
-        if max(stops) <= stage and min(state.done[i] for i in leading.rows) > 0:
+        if max(stops) <= stage:
             return self._finished(state, leading, singular)
-        if not (case.chain or singular.in_constants or self.coefficients.characteristic):
+        if not (case.chain or singular.in_constants or self.native):
             end = min([*singular.stages, *self._touched(case, leading, stage)], default=stage)
             if end > stage + _LONG_RUN:
                 self._assume(singular, state, leading)
@@ -155,7 +198,7 @@ class StartUp(Stages):
         system, case, stage = state.system, state.case, state.stage
         lengths = [stage + d for d in leading.d]
         prefixes, constants = self.prefixes(case, lengths), self.open_symbols(case, lengths)
-        if case.chain or (constants and self.coefficients.characteristic):
+        if case.chain or (constants and self.native):
             series: list[Node] = list(continuation.stepwise(system, leading, prefixes, self.scope))
         else:
             series = continuation.implicit(system, leading, prefixes, self.final_scope)
@@ -171,13 +214,16 @@ class StartUp(Stages):
             values = (value_at(factor, state.stage + k) for k in range(_EXCLUDED_TRIED))
             for case in chain.from_iterable(self.splitter.impose(state.case, [Demand(c)]) for c in values):
                 if next(self._search(state.within([case])), None) is not None:
-                    yield Doubt(case, f"besides the solutions with {condition}, there may be others for each")
+                    yield Doubt(
+                        case, f"there is a family with {condition}, and each excluded value may add another"
+                    )
                     return
 
     def _checked(self, state: State, family: Family, surplus: list[Row]) -> Sequence[Result]:
         """The family, or the parts of it in which the surplus equations and the inequations may hold."""
-        case, images = state.case, dict(zip(state.system.unknowns, family.series))
-        plain = not case.chain and not (family.constants and self.coefficients.characteristic)
+        case = state.case
+        images: dict[Node, Node] = dict(zip(state.system.unknowns, family.series))
+        plain = not case.chain and not (family.constants and self.native)
         if surplus and (not plain or self.splitter.rounded):
             raise Undecided(f"the surplus equation {surplus[0].text} could not be proved")
         for row in (*surplus, *state.system.nonzero):
@@ -185,22 +231,19 @@ class StartUp(Stages):
             degree = (
                 first_term(residual, self.final_scope) if plain else self._first_term(residual, case, row)
             )
-            if (degree is None) == (row not in surplus) and not family.constants:
-                where = "does not meet" if degree is None else f"fails at order {degree} in"
-                self.splitter.failure = f"the only solution of the other equations {where} {row.text}"
-                if degree is not None and self.final_scope is self.scope:
-                    self.coefficients.assumed.nonzero(self.scope.form(residual).entry(degree))
-                return []
             if degree is None and row not in surplus:
                 self.splitter.failure = f"no solution of the equations meets {row.text}"
                 return []
-            if degree is None or self.final_scope is not self.scope:
+            if degree is not None and row in surplus:
+                self.splitter.failure = f"the equation {row.text} fails at order {degree}"
+                if self.native:
+                    return []
+            if degree is None or self.native:
                 continue
             general, special = self.splitter.split(case, self.scope.form(residual).entry(degree))
             if row in surplus:
                 if family.excluded:
                     raise Undecided(f"the surplus equation {row.text} meets infinitely many special cases")
-                self.splitter.failure = f"the equation {row.text} fails at order {degree}"
                 return state.within(special)
             if special:
                 return state.within(general + special)
@@ -217,8 +260,7 @@ class StartUp(Stages):
         system, case = state.system, state.case
         if len(system.rows) < len(system.unknowns) and state.stalled >= 1:
             raise Undecided("there are fewer independent equations than unknowns")
-        exact = not (self.splitter.rounded or self.coefficients.characteristic)
-        if exact and state.stalled >= _PATIENCE:
+        if not self.native and state.stalled >= _PATIENCE:
             if not system.final:
                 return self._eliminated(state)
             if len(system.unknowns) == 1 and (found := self._separated(state)) is not None:
@@ -226,7 +268,7 @@ class StartUp(Stages):
         spare = len(self.open_symbols(case, self.coefficients.reach(case))) - sum(self.coefficients.orders)
         if spare > _SPARE_SYMBOLS or state.stalled > _LONGEST_STALL + 2 * _highest_power(system):
             raise Undecided(
-                f"up to order {max(state.done)} the equations do not come to fix each new coefficient linearly; "
+                f"up to order {max(state.done)} the equations do not fix each new coefficient linearly; "
                 "more initial values may help"
             )
         return self.step(replace(state, stalled=state.stalled + 1), residuals)
@@ -241,18 +283,29 @@ class StartUp(Stages):
         return [State.first(system, state.case) for system in systems]
 
     def _separated(self, state: State) -> Sequence[Result] | None:
-        """The prefix as a polynomial, if it is a solution and the only one that begins so."""
+        """A known solution, or the prefix as a polynomial, if it is the only solution that begins so."""
+        [prefix] = self.prefixes(state.case, self.coefficients.reach(state.case))
+        known = (
+            f for f in self._solutions if all(self.scope.form(f).entry(n) == c for n, c in enumerate(prefix))
+        )
+        polynomial = nodes.total(*(nodes.as_node(c) * X**n for n, c in enumerate(prefix)))
+        found = (self._alone(state, root, len(prefix)) for root in (polynomial, *known))
+        return next((results for results in found if results is not None), None)
+
+    def _alone(self, state: State, root: Node, length: int) -> Sequence[Result] | None:
         system, case = state.system, state.case
-        [length] = self.coefficients.reach(case)
-        [prefix] = self.prefixes(case, [length])
-        root = nodes.total(*(nodes.as_node(c) * X**n for n, c in enumerate(prefix)))
         try:
             arguments = (translator_of(system), system.rows[0].residual, system.unknowns[0], root, self.scope)
             found = None if case.chain else indicial_polynomial(*arguments)
-        except Unsupported:
+        except (Unsupported, Undecided):
+            budget.check()
             return None
-        if found is None or found[1] > length or SYMBOLIC.is_zero(found[0]):
+        if found is None or found[1] > length:
             return None
+        if SYMBOLIC.is_zero(found[0]):
+            if state.stalled < 2 * _PATIENCE:
+                return None
+            raise Undecided(_NOT_SEPARATED)
         general, special = self.splitter.split(case, powers_of(found[0], INDEX)[-1])
         if special:
             return state.within(general + special)
@@ -261,10 +314,8 @@ class StartUp(Stages):
             return None
         for factor in singular.in_parameters:
             self.coefficients.assumed.conditions[str(sequenced(factor, length, 0))] = None
-        words = (
-            "A polynomial solves the equation, and root separation shows that nothing else begins like it.",
-        )
-        family = Family(case, [prefix], self.open_symbols(case, [length]), [root], words)
+        words = ("Root separation shows that no other solution begins like this one.",)
+        family = Family(case, self.prefixes(case, [length]), self.open_symbols(case, [length]), [root], words)
         return self._checked(state, family, list(system.rows[1:]))
 
 
