@@ -4,6 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from lazyseries.cli.arguments import parse
 from lazyseries.cli.commands import COMMANDS, Status
@@ -67,7 +68,9 @@ def _status(error: LazySeriesError) -> Status:
 
 def _fail(message: str, status: Status) -> Status:
     if sys.stderr is not None:
-        print(f"lazyseries: {message}", file=sys.stderr)
+        # The status must come through even if the message cannot.
+        with suppress(OSError):
+            print(f"lazyseries: {message}", file=sys.stderr)
     return status
 
 
