@@ -14,7 +14,7 @@ import pytest
 from lazyseries.cli import console
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
-ENDLESS = ("solve", "y' = x + y^2; y(0) = 1/2", "-n", "10^6", "--method", "relaxed")
+ENDLESS = ("solve", "y' = x + y^2; y(0) = 1/2", "-n", "20000", "--method", "relaxed")
 
 
 @contextmanager
@@ -61,7 +61,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_erases_it():
         started(*ENDLESS, stderr=theirs, **default) as process,
     ):
         shown = b""
-        while b"/1000000" not in shown and select.select([terminal], [], [], 60)[0]:
+        while b"/20000" not in shown and select.select([terminal], [], [], 30)[0]:
             shown += terminal.read(4096)
         process.send_signal(signal.SIGINT)
         assert (process.wait(60), process.stdout.read()) == (130, b"")
