@@ -1,3 +1,5 @@
+from math import comb
+
 import pytest
 
 import lazyseries as ls
@@ -34,5 +36,5 @@ def test_coefficients_whose_size_doubles():
 
 def test_growth_that_stops_is_not_refused():
     R, x = ls.ring("x")
-    assert ((1 + x) ** 200 / (1 - x)).using("relaxed")[10**5] == 2**200
+    assert (R.series([comb(200, k) for k in range(201)]) / (1 - x)).using("relaxed")[4 * 10**5] == 2**200
     assert (3 ** (10**4) * x**20 / (1 - x))[:2000][-1] == 3 ** (10**4)

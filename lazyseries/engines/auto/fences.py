@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 from lazyseries.definitions import nodes
 from lazyseries.definitions.graph import substitute
-from lazyseries.domains.base import Element
-from lazyseries.domains.components import Exponents
 from lazyseries.engines.auto.suppliers import Outlet
+from lazyseries.engines.scope import Bound
 from lazyseries.errors import Unsupported
+from lazyseries.streams.forms import Form
+from lazyseries.streams.stream import Steps, Stream
 
 
 def fenced(root: nodes.Node, leaves: Mapping[nodes.Node, Outlet]) -> nodes.Node:
@@ -16,14 +17,21 @@ def fenced(root: nodes.Node, leaves: Mapping[nodes.Node, Outlet]) -> nodes.Node:
 
 
 def _kept(outlet: Outlet) -> nodes.Node:
-    memo, scale = outlet.stream.memo, outlet.scale
+    stream = outlet.stream
     # With its valuation in sight, a product reads no more of the other factor than the relaxed one does.
-    first = next((index for index, entry in enumerate(memo) if entry), 0)
+    first = next((index for index, entry in enumerate(stream.memo) if entry), 0)
+    form = Form.of(_Fence(stream, first), outlet.low + first)
+    scaled = form if outlet.scale is None else form.times(0, outlet.scale)
+    return nodes.Embedded(Bound(scaled), stream.grading.domain, "relaxed")
 
-    def read(exponents: Exponents) -> Element:
-        index = first + exponents[0]
-        if index >= len(memo):
-            raise Unsupported("Newton iteration would read ahead")
-        return memo[index] if scale is None else memo[index] * scale
 
-    return nodes.Variable(0) ** (outlet.low + first) * nodes.Source(read)
+class _Fence(Stream):
+    def __init__(self, source: Stream, first: int) -> None:
+        super().__init__(source.grading)
+        self.source, self.first = source, first
+
+    def steps(self) -> Steps:
+        while entries := self.source.memo[self.first + len(self.memo) :]:
+            self.memo.extend(entries)
+            yield None
+        raise Unsupported("Newton iteration would read ahead")

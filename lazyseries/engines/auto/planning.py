@@ -70,7 +70,10 @@ class Plan:
     def prepare(self, length: int, horizon: int) -> None:
         """Choose the engines for a request of that length, after which more may follow up to the horizon."""
         self.attentive = False
-        if not self.traits.dense or self._by_newton(self.root, length, horizon):
+        worthwhile = self.traits.dense or (
+            self.scope.domain.characteristic and length >= CUTOFFS.newton_sparse
+        )
+        if not worthwhile or self._by_newton(self.root, length, horizon) or not self.traits.dense:
             return
         root, effort = self.root, effort_for(self.scope.domain, horizon)
         alone = has_no_equation(root.node, root.outlet.stream) and not any(

@@ -11,7 +11,7 @@ from lazyseries.definitions.nodes import Node
 from lazyseries.domains.base import Element
 from lazyseries.engines.auto.planning import Plan
 from lazyseries.engines.auto.recurrent import effort_for, recurrence_of, table_for
-from lazyseries.engines.auto.traits import traits
+from lazyseries.engines.auto.traits import Census, census, traits
 from lazyseries.engines.cutoffs import CUTOFFS
 from lazyseries.engines.growth import ENTRY_BYTES, check_growth, require_room
 from lazyseries.engines.recurrences.far import far_cost, far_term
@@ -103,6 +103,16 @@ class Reader:
     def _plan(self) -> Plan:
         return Plan(self.node, self.scope)
 
+    @cached_property
+    def _census(self) -> Census:
+        return census(self.node, self.scope)
+
+    def _repays_plan(self, length: int) -> bool:
+        if not self.chooses or length < CUTOFFS.planning:
+            return False
+        size, products = self._census
+        return size <= CUTOFFS.small_graph or length * max(products, 1) >= CUTOFFS.terms_per_node * size
+
     def _prepare(self, degree: int) -> None:
         length = degree - self.form.low + 1
         if length > self.planned and self.form.terms:
@@ -121,7 +131,7 @@ class Reader:
         # A request that is not far past the last is taken for one of many, which may go on as far again.
         batch = 2 * length > 3 * held
         horizon = length if batch else max(2 * (length - 1), length + 1)
-        chooses = self.chooses and length >= CUTOFFS.planning
+        chooses = self._repays_plan(length)
         table = self._plan.table(length, horizon) if chooses else None
         huge = self._check_room(length, batch, table)
         if chooses and table is None and horizon > len(form.stream().memo):
@@ -140,7 +150,7 @@ class Reader:
             if table is not None:
                 extend(table, count)
                 return list(map(table.element, table.memo[max(count - 8, 0) : count]))
-            if self.chooses and count >= max(CUTOFFS.planning, len(stream.memo) + 1):
+            if count > len(stream.memo) and self._repays_plan(count):
                 self._plan.prepare(count, count)
             extend(stream, count)
             return stream.memo[:count]
@@ -153,8 +163,7 @@ class Reader:
         return bits > _HUGE_BITS or length * bits > 2 * MAX_BYTES
 
     def _multiplies(self) -> bool:
-        scope = replace(self.scope, method="relaxed") if self.scope.method == "newton" else self.scope
-        return scope is not self.scope or traits(self.node, scope).dense
+        return self.scope.method == "newton" or self._census.products > 0
 
     def _jump(self, degree: int) -> None:
         """Compute the coefficient alone, if there is a way and it is the cheaper one."""

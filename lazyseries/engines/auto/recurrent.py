@@ -56,6 +56,8 @@ def recurrence_of(node: Node, scope: Scope, effort: Effort) -> Recurrence | None
 
 def unrolling_pays(recurrence: Recurrence, dense: bool, length: int) -> bool:
     """Whether that many terms come faster from the recurrence than from another engine."""
+    if recurrence.ground.characteristic and not recurrence.degree:
+        return True
     operations = len(recurrence.terms) * (recurrence.degree + 1)
     if not recurrence.ground.characteristic and recurrence.terms[0] not in (1, -1):
         # A new denominator rescales all the terms that are still needed.
@@ -64,7 +66,7 @@ def unrolling_pays(recurrence: Recurrence, dense: bool, length: int) -> bool:
         return operations <= CUTOFFS.operations_sparse
     if recurrence.ground.characteristic:
         return operations <= CUTOFFS.operations_modular
-    return operations <= min(CUTOFFS.operations_rational, CUTOFFS.operations_modular + length // 4)
+    return operations <= min(CUTOFFS.operations_rational, 2 * CUTOFFS.operations_modular + length // 4)
 
 
 def table_for(recurrence: Recurrence, node: Node, scope: Scope, degree: int, horizon: int) -> Table | None:

@@ -33,6 +33,23 @@ def parts(node: nodes.Node, scope: Scope) -> tuple[nodes.Node, ...]:
     return group_of(node).inputs if isinstance(node, nodes.Unknown) else node.operands
 
 
+class Census(NamedTuple):
+    """How many operations a definition has, and how many of them multiply two long series."""
+
+    size: int
+    products: int
+
+
+def census(root: nodes.Node, scope: Scope) -> Census:
+    """A count that is much cheaper than the traits, for a graph that may be too large to look into."""
+
+    def edges(node: nodes.Node) -> tuple[nodes.Node, ...]:
+        return dependencies(node) if isinstance(node, nodes.Unknown) else parts(node, scope)
+
+    found = [_is_dense(node, scope) for node in walk([root], edges)]
+    return Census(len(found), sum(found))
+
+
 def traits(root: nodes.Node, scope: Scope) -> Traits:
     """The traits of a definition that the scope has accepted."""
     key = (Traits, scope.domain)
@@ -97,6 +114,8 @@ def _is_dense(node: nodes.Node, scope: Scope) -> bool:
         return form is None or bool(form.terms) or len(form.polynomial) > limit
 
     match node:
+        case nodes.Sum() | nodes.Constant():
+            return False
         case nodes.Product():
             return long(node.left) and long(node.right)
         case nodes.Quotient():

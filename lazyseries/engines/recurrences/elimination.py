@@ -71,7 +71,11 @@ def _factors(field: Field, polynomial: Polynomial) -> list[Polynomial]:
     if _degree(polynomial) > _MAX_BEZOUT:
         raise NotDerived
     field.effort.spend(20 + (int(polynomial.degrees()[0]) + len(polynomial)) * _degree(polynomial) ** 2)
-    return [factor for factor, _ in polynomial.factor()[1]]
+    try:
+        return [factor for factor, _ in polynomial.factor()[1]]
+    except OverflowError:
+        # python-flint cannot sort factors with large coefficients. Unfactored, the equation still holds.
+        return [polynomial]
 
 
 def _without(field: Field, equations: list[Polynomial], generator: int) -> list[Polynomial]:

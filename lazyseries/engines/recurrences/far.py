@@ -12,14 +12,13 @@ from gmpy2 import mpq
 from lazyseries import budget
 from lazyseries.domains.base import Block
 from lazyseries.domains.rationals import QQ
+from lazyseries.engines.cutoffs import CUTOFFS
 from lazyseries.engines.growth import WORKING_FACTOR, require_room
 from lazyseries.engines.recurrences.recurrence import Recurrence
 from lazyseries.engines.recurrences.tables import Table
 
 # The steps that are multiplied out one by one, at a leaf of the product tree.
 _LEAF = 32
-# Splitting beats unrolling when there are this many steps for each entry of a matrix.
-_STEPS_PER_ENTRY = 32
 
 
 def _stride_and_order(recurrence: Recurrence) -> tuple[int, int]:
@@ -33,7 +32,7 @@ def far_cost(recurrence: Recurrence, degree: int) -> float | None:
     stride, order = _stride_and_order(recurrence)
     if not recurrence.degree:
         return degree.bit_length() * (10 + order)
-    if recurrence.ground is not QQ or degree < _STEPS_PER_ENTRY * order * order:
+    if recurrence.ground is not QQ or degree < CUTOFFS.splitting * order * order:
         return None
     return 2 * order * degree / stride
 
@@ -92,8 +91,7 @@ def _by_halving(recurrence: Recurrence, state: list[int], n: int) -> tuple[Any, 
     """Bostan and Mori's method: P(x)/Q(x) is P(x)Q(-x) over a series in x^2, so that n can be halved."""
     ground, (stride, order) = recurrence.ground, _stride_and_order(recurrence)
     block = fmpz_poly if ground is QQ else ground.block
-    factors = {lag // stride: int(f[0]) for lag, f in recurrence.terms.items()}
-    bottom = block([factors.get(k, 0) for k in range(order + 1)])
+    bottom = block(recurrence.denominator(stride))
     top = bottom.mul_low(block(state), order)
     while n:
         budget.check()

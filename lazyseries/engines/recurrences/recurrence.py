@@ -62,9 +62,19 @@ class Recurrence:
         after = [root + p for root in before] if p else [root for root in self._roots if root > degree]
         return max([self.first, *(root + 1 for root in before)]), min([self.end, *after])
 
-    def rows(self, start: int, step: int = 1) -> Iterator[tuple[int, ...]]:
+    def columns(self, start: int, step: int = 1) -> list[Iterator[int]]:
         """From `start` on: the leading coefficient, and the earlier terms' factors on the other side."""
-        return zip(*(_values(-f if lag else f, start, step) for lag, f in self.terms.items()))
+        return [_values(-f if lag else f, start, step) for lag, f in self.terms.items()]
+
+    def rows(self, start: int, step: int = 1) -> Iterator[tuple[int, ...]]:
+        """The same, degree by degree."""
+        return zip(*self.columns(start, step))
+
+    def denominator(self, stride: int) -> list[int]:
+        """For constant coefficients, the denominator of the series, as a polynomial in x^stride."""
+        return [
+            int(self.terms[lag][0]) if lag in self.terms else 0 for lag in range(0, self.order + 1, stride)
+        ]
 
 
 def _values(polynomial: fmpz_poly, start: int, step: int) -> Iterator[int]:

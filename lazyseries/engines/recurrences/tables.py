@@ -3,8 +3,9 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
-from itertools import islice
-from operator import mul, pos
+from functools import partial, reduce
+from itertools import islice, repeat
+from operator import add, mod, mul, pos
 from typing import Any
 
 from flint import fmpq
@@ -12,14 +13,14 @@ from gmpy2 import divexact, gcd, invert, lcm, mpq, mpz, primorial
 
 from lazyseries.domains.base import Element
 from lazyseries.domains.rationals import QQ, in_lowest_terms
+from lazyseries.engines.cutoffs import CUTOFFS
 from lazyseries.engines.recurrences.recurrence import Recurrence
 from lazyseries.streams.forms import Form
 from lazyseries.streams.stream import Steps, Stream
 
 # Terms come in runs of these lengths, between which a deadline is looked at.
-_SHORTEST_RUN, _LONGEST_RUN = 16, 256
-# Below this size of a denominator a plain gcd is the fastest way to lowest terms.
-_PLAIN_BITS = 1024
+_SHORTEST_RUN, _LONGEST_RUN = 64, 256
+_DIVIDED_RUN = 1024
 # How often the common denominator of the last terms is made least.
 _CANCEL_EVERY = 16
 
@@ -61,33 +62,48 @@ class Table(Stream):
 
     def _terms(self) -> Iterator[Any]:
         recurrence, domain, start = self.recurrence, self.grading.domain, self.low + len(self.memo)
+        if recurrence.order == 0:
+            return repeat(self.zero)
+        if domain.characteristic:
+            last = self.last(recurrence.order)
+            return _modular(recurrence, last, start) if recurrence.degree else _by_division(recurrence, last)
         rows, places = recurrence.rows(start), [-lag for lag in recurrence.terms if lag]
         window = deque(self.last(recurrence.order), maxlen=recurrence.order)
-        if domain.characteristic:
-            return _modular(rows, places, window, domain.characteristic)
         if domain is QQ and len(places) > 1:
             return _rational(rows, places, window, start)
-        return _plain(rows, places, window, self.zero)
+        return _plain(rows, places, window)
 
 
-def _plain(
-    rows: Iterator[tuple[int, ...]], places: list[int], window: deque[Any], zero: Any
-) -> Iterator[Any]:
+def _plain(rows: Iterator[tuple[int, ...]], places: list[int], window: deque[Any]) -> Iterator[Any]:
     for leading, *factors in rows:
         products = map(mul, map(window.__getitem__, places), factors)
-        value = sum(products, next(products, zero)) / leading
+        value = reduce(add, products) / leading
         window.append(value)
         yield value
 
 
-def _modular(rows: Iterator[tuple[int, ...]], places: list[int], window: deque[Any], p: int) -> Iterator[int]:
-    item, modulus, previous, inverse = window.__getitem__, mpz(p), None, 0
-    for leading, *factors in rows:
-        if leading != previous:
-            previous, inverse = leading, int(invert(leading, modulus))
-        value = sum(map(mul, factors, map(item, places))) * inverse % p
-        window.append(value)
+def _modular(recurrence: Recurrence, terms: list[int], start: int) -> Iterator[int]:
+    """A chain of `map`s that read the list of terms while it grows, so that little is left to interpret."""
+    p, (leading, *factors) = recurrence.ground.characteristic, recurrence.columns(start)
+    earlier = (islice(terms, len(terms) - lag, None) for lag in recurrence.terms if lag)
+    products = [map(mul, *pair) for pair in zip(factors, earlier)]
+    inverses = map(int, map(invert, leading, repeat(mpz(p))))
+    for value in map(mod, map(mul, reduce(partial(map, add), products), inverses), repeat(p)):
+        terms.append(value)
         yield value
+
+
+def _by_division(recurrence: Recurrence, last: list[int]) -> Iterator[int]:
+    """With constant coefficients, a run of terms is a polynomial times the denominator's reciprocal."""
+    block, order = recurrence.ground.block, recurrence.order
+    length = 4 * order + _DIVIDED_RUN
+    denominator = block(recurrence.denominator(1))
+    reciprocal = denominator.inverse_series_trunc(length)
+    while True:
+        numerator = denominator.mul_low(block(last), order)
+        terms = list(map(int, recurrence.ground.unblock(numerator.mul_low(reciprocal, length), length)))
+        yield from terms[order:]
+        last = terms[length - order :]
 
 
 def _rational(
@@ -130,7 +146,7 @@ def _coprime_part(number: Any, primes: Any) -> Any:
 
 def _cancelled(top: Any, bottom: Any, radical: Any) -> Any:
     """top/bottom, where each prime of the denominator divides the radical."""
-    if bottom.bit_length() < max(_PLAIN_BITS, 2 * radical.bit_length()):
+    if bottom.bit_length() < CUTOFFS.radical_bits + radical.bit_length():
         return mpq(top, bottom)
     common = gcd(gcd(top, radical), bottom)
     while common > 1:

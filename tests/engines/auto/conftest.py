@@ -9,9 +9,13 @@ SHRUNK = {
     "graeffe_modular": 12,
     "newton_closed": 8,
     "newton_recursive": 8,
+    "newton_sparse": 30,
+    "terms_per_node": 0,
     "effort_rational": 400,
     "effort_modular": 400,
     "far": 16,
+    "splitting": 0,
+    "radical_bits": 0,
 }
 
 

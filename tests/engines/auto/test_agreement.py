@@ -104,6 +104,7 @@ def check(tree, domain):
 @given(definitions, st.sampled_from(DOMAINS))
 @example(("quadratic", [1]), "GF(31)")
 @example(("sqrt", [-2, -3]), "GF(61)")
+@example(("sequence", [1, -1]), DOMAINS[-1])
 @example(("exp", [1, 1]), "GF(31)")
 def test_all_methods_agree(tree, domain):
     check(tree, domain)

@@ -98,7 +98,7 @@ def test_the_engine_suits_the_definition(text, engine, calls):
     f = ls.solve(text, domain=f"GF({P})")["y"] if "=" in text else ls.expand(text, domain=f"GF({P})")
     f[:40]
     assert not calls
-    assert f[:4000] == f.using("relaxed")[:4000]
+    assert f[:8000] == f.using("relaxed")[:8000]
     assert calls == engine
 
 
@@ -148,7 +148,7 @@ def test_an_interrupt_leaves_the_series_right(build):
         assert [f[n] for n in range(36)] == expected
         if not stopped:
             break
-        call += 1 + call // 6
+        call += 1 + call // 3
     assert call > 100
 
 
