@@ -42,6 +42,7 @@ _LONGEST_STALL = 40
 _SPARE_SYMBOLS = 16
 # From this many stages on, the engine runs to the next resonance.
 _LONG_RUN = 8
+_FURTHEST_RESONANCE = 100_000
 # How many of the values that a family excludes are searched for solutions.
 _EXCLUDED_TRIED = 4
 # How many coefficients of an inequation are read where the zero test cannot be asked.
@@ -151,6 +152,9 @@ class StartUp(Stages):
             return self.step(state, residuals)
         if min(state.done[i] for i in leading.rows) == 0:
             return self.step(state, residuals)
+        if singular.stages and singular.stages[0] > _FURTHEST_RESONANCE:
+            degree = singular.stages[0] + leading.d[0]
+            raise Undecided(f"the answer depends on the coefficient of degree {degree}, which is too far out")
         reach = (n - d for n, d in zip(self.coefficients.reach(case), leading.d))
         stops = [*(n + 1 for n in singular.stages), max(reach)]
         if max(stops) <= stage:
@@ -184,9 +188,9 @@ class StartUp(Stages):
         values = dict(state.case.values)
         for j, (node, d) in enumerate(zip(series, leading.d)):
             for n in range(lengths[j], end + d):
-                values[self.coefficients.symbol(j, n)] = self.scope.form(node).entry(
-                    n
-                ) * self.coefficients.scale(n)
+                budget.check()
+                c = self.scope.form(node).entry(n)
+                values[self.coefficients.symbol(j, n)] = c * self.coefficients.scale(n) if c else c
         done = tuple(n if c is None else max(n, end + c) for n, c in zip(state.done, state.offsets))
         return replace(state, case=replace(state.case, values=values), done=done)
 

@@ -196,3 +196,8 @@ def test_a_differential_equation_modulo_p_ends_where_it_would_divide_by_p():
     assert y[12] == pow(factorial(12), -2, 13)
     with pytest.raises(ls.NotASeries, match="division"):
         y[13]
+
+
+def test_a_resonance_that_is_out_of_reach_is_not_passed_over():
+    with pytest.raises(ls.Undecided, match="degree 1000000000"):
+        solved("x*y' = 10^9*y + x")
