@@ -21,6 +21,8 @@ _RETRY = 4
 _LONGEST_PREFIX = 1 << 16
 # Over QQ the effort for each coefficient grows with the length, as the other engines' cost does.
 _DOUBLED_AT = 400
+# How far past the start of a recurrence the relaxed engine must go without an error.
+_PROBED = 20
 
 
 @dataclass
@@ -74,5 +76,8 @@ def table_for(recurrence: Recurrence, node: Node, scope: Scope, degree: int, hor
     form = scope.form(node)
     start, end = recurrence.span(degree)
     if end <= horizon or start > max(form.known, min(degree // 2, _LONGEST_PREFIX)):
+        return None
+    # An equation may have a solution that the iteration from zero misses. That shows within its order.
+    if attempt(lambda: form.entry(min(degree, start + _PROBED))) is None:
         return None
     return attempt(lambda: Table(recurrence, form, start, end))

@@ -1,6 +1,7 @@
 """What `auto` promises whichever engine it takes, and that it takes the fast one."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from math import comb
 
 import pytest
@@ -158,3 +159,19 @@ def test_a_graph_of_twenty_thousand_nodes():
     for _ in range(10_000):
         f = 2 * f - g
     assert f[:300] == [comb(n + 2, 2) for n in range(300)]
+
+
+@pytest.mark.parametrize("key", [slice(2000), 10**4])
+def test_an_iteration_that_fails_late_is_not_replaced_by_its_equation(key):
+    R, x = ls.ring("x")
+    f = R.fixed_point(lambda y: 1 / (1 - x) + x**10 * y.diff(n=10))
+    assert f[9] == 1
+    with pytest.raises(ls.IllFounded):
+        f[key]
+
+
+def test_threads_share_a_series():
+    f = ls.expand("1/sqrt(1 - 4*x)")
+    with ThreadPoolExecutor(4) as pool:
+        rows = pool.map(lambda step: [f[n] for n in range(0, 900, step)], [1, 1, 7, 450])
+    assert list(rows) == [[comb(2 * n, n) for n in range(0, 900, step)] for step in [1, 1, 7, 450]]
