@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from flint import fmpq
+
 from lazyseries.definitions import nodes
 from lazyseries.definitions.nodes import Node, Unknown
 from lazyseries.definitions.problem import Equation, Problem
@@ -46,14 +48,15 @@ def _is_principal(start: StartUp, named: Node, root: Node) -> bool:
 def _named(problem: Problem) -> tuple[Problem, list[tuple[Node, Node]]]:
     """The problem with an unknown for each root, and those unknowns with the roots that they stand for."""
     images: dict[Node, Node] = {}
-    unknowns, relations, roots = list(problem.unknowns), [], []
+    roots: list[tuple[Node, Node]] = []
+    unknowns, relations = list(problem.unknowns), []
     for node in holding([equation.residual for equation in problem.equations], set(problem.unknowns)):
         if isinstance(node, nodes.Power) and (exponent := as_rational(node.exponent)) and exponent.q > 1:
             [base], named = rewritten([node.argument], images), Unknown(f"root{len(roots) + 1}")
             relations.append(Equation(named**exponent.q, base, named**exponent.q - base, "that of a root"))
-            roots.append((named, nodes.Power(base, 1 / as_rational(exponent.q))))
+            roots.append((named, nodes.Power(base, fmpq(1, exponent.q))))
             unknowns.append(named)
             images[node] = named**exponent.p
     residuals = rewritten([equation.residual for equation in problem.equations], images)
     equations = [Equation(r, ZERO, r, equation.text) for r, equation in zip(residuals, problem.equations)]
-    return replace(problem, unknowns=tuple(unknowns), equations=(*equations, *relations)), list(roots)
+    return replace(problem, unknowns=tuple(unknowns), equations=(*equations, *relations)), roots
