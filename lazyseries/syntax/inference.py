@@ -35,7 +35,8 @@ def problem_scope(
         raise BadInput(f"{absent[0]} is listed in unknowns=, but the problem does not mention it")
     scope.unknowns = tuple(dict.fromkeys((*declared, *(stem for stem in stems if stem in found))))
     if not scope.unknowns:
-        guess = next((name for name in names if name not in scope.variables and name not in CONSTANTS), "y")
+        likely = (*(tree.name for tree in trees if isinstance(tree, Call)), *_integrated(trees), *names)
+        guess = next((name for name in likely if name not in scope.variables and name not in CONSTANTS), "y")
         raise statements[0].left.place.error(
             "no name is differentiated, given data or alone on a left side, so there is no unknown; "
             f'name it, as in unknowns="{brief(guess)}"'
@@ -55,6 +56,11 @@ def _differentiated(trees: Sequence[Tree]) -> set[str]:
             if plain and all(by != operand.name for by, _ in tree.orders):
                 found.add(operand.name)
     return found
+
+
+def _integrated(trees: Sequence[Tree]) -> list[str]:
+    integrands = (tree.parts[0] for tree in trees if isinstance(tree, Integrate))
+    return [integrand.name for integrand in integrands if isinstance(integrand, Name)]
 
 
 def _given_values(statements: Sequence[Statement], known: set[str]) -> set[str]:
@@ -106,7 +112,7 @@ def infer_variables(
         suffixes = (name.rpartition("_")[2] for name in names - literal if "_" in name)
         named |= {letter for suffix in suffixes if set(suffix) <= letters for letter in suffix}
     if len(named) > 1 or any(len(call.parts) > 1 for call in calls):
-        return _ordered(named | arguments, calls)
+        return _ordered(named | arguments, calls, names - sure - alone - set(CONSTANTS))
     if called := _argument_variable(statements, arguments, sure | alone, named):
         return (called,)
     default = _default_variable(names, sure, alone)
@@ -163,7 +169,7 @@ def _sole_symbol(trees: Sequence[Tree], unknowns: set[str]) -> str | None:
     return symbols[0] if symbols else None
 
 
-def _ordered(names: set[str], calls: Sequence[Call]) -> tuple[str, ...]:
+def _ordered(names: set[str], calls: Sequence[Call], others: set[str]) -> tuple[str, ...]:
     """Several variables, in the order that the arguments show; x, y and z are in that order anyway."""
     places: dict[int, str] = {}
     for call in sorted(calls, key=lambda call: not all(isinstance(part, Name) for part in call.parts)):
@@ -173,7 +179,8 @@ def _ordered(names: set[str], calls: Sequence[Call]) -> tuple[str, ...]:
     rest = sorted(names - set(places.values()))
     count = max((len(call.parts) for call in calls), default=len(names))
     if count != len(names) or len(rest) > 1 and not set(rest) <= set("xyz"):
-        example = " ".join(sorted(names)) if len(names) > 1 else "t x"
+        likely = [*places.values(), *rest, *sorted(name for name in others - names if "_" not in name)]
+        example = " ".join(sorted(names) if len(names) > 1 else likely if len(likely) == count else "tx")
         raise BadInput(
             f'the variables or their order are unclear; list them, as in variables="{brief(example)}"'
         )

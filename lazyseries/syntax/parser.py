@@ -1,5 +1,6 @@
 """Tokens to statements, by recursive descent. What has two readings is refused."""
 
+import re
 from collections.abc import Collection
 
 from flint import fmpq
@@ -28,6 +29,8 @@ from lazyseries.syntax.tree import (
 _SEPARATORS = (";", ",", "newline")
 _FACTORS = frozenset(("name", "number", "leibniz", "√", *CLOSERS))
 _MINUS_ONE = fmpq(-1)
+_LIKE_ORDER = re.compile(r"\^ *(\{ *)?\( *[0-9]+ *\)")
+_LIKE_ROOT = re.compile(r"\^[-−]?1/[2-9](?![0-9!.^])")
 
 
 def parse(text: str, variables: Collection[str] = ()) -> list[Statement]:
@@ -166,9 +169,11 @@ class _Parser:
     def raised(self, base: Tree) -> Tree:
         place, caret = self.place, self.take()
         bare = self.next.kind not in CLOSERS
-        like_order = self.text[caret.start : caret.end + 1] == "^(" and self.ahead(2).kind == ")"
+        like_order = _LIKE_ORDER.match(self.text, caret.start) is not None
         if self.next.kind == "leibniz":
             raise self.place.error("a derivative after ^ is ambiguous; put it in brackets")
+        if isinstance(base, Add) and _LIKE_ROOT.match(self.text, caret.start):
+            raise self.place.error("a fraction as an exponent needs brackets: (...)^(1/2), or else (...)/2")
         sign = self.signs()
         exponent = self.power()
         named = base.name if isinstance(base, Name) else None
@@ -232,16 +237,39 @@ class _Parser:
     def named(self) -> Tree:
         place, name = self.place, self.take().value
         function = CALLABLE.get(name.lower())
+        if name == "Derivative" and self.next.kind == "[" and self.ahead(1).kind == "number":
+            return self.operator_form(place)
+        if name == "sqrt":
+            self.refuse_index()
         if function == "diff" or name == "D" and self.next.kind == "[" and self.differentiates():
             return self.diff(place)
         if function:
             exponent = self.function_power(name)
             tree = self.function(function, place, self.arguments())
             return Pow(place, (tree, exponent)) if exponent else tree
+        if name.endswith(("frac", "binom")) and self.next.kind == "{":
+            raise place.error("LaTeX commands are not read; write a fraction as (a)/(b)")
         orders = self.primes()
         if self.next.kind in ("(", "["):
             return Call(place, self.arguments(), name, orders)
         return Diff(place, (Name(place, (), name),), orders) if orders else Name(place, (), name)
+
+    def operator_form(self, place: Place) -> Tree:
+        """Mathematica's Derivative[2][y][x], with an order for each argument."""
+        orders = self.arguments()
+        counts = [part.value for part in orders if isinstance(part, Number) and part.value.q == 1]
+        if [self.ahead(distance).kind for distance in range(4)] == ["[", "name", "]", "["]:
+            name = self.ahead(1).value
+            self.arguments()
+            parts = self.arguments()
+            if len(parts) == len(counts) == len(orders):
+                return Call(place, parts, name, tuple((i, int(count.p)) for i, count in enumerate(counts)))
+        raise place.error("write Derivative[2][y][x], with a whole order for each argument, or y''")
+
+    def refuse_index(self) -> None:
+        """LaTeX's cube root, sqrt[3]{f}, would be read as a product."""
+        if self.next.kind == "[" and self.ahead(2).kind == "]" and self.ahead(3).kind in ("(", "{"):
+            raise self.place.error("this may be a higher root; write f^(1/3), or sqrt(3)*f for a product")
 
     def function_power(self, name: str) -> Tree | None:
         """The 2 of sin^2(x), if it is there. The arguments come next."""
@@ -332,6 +360,7 @@ class _Parser:
     def root(self) -> Tree:
         place = self.place
         self.take()
+        self.refuse_index()
         if self.next.kind in CLOSERS:
             return Function(place, (self.atom(),), "sqrt")
         operand = self.power()

@@ -17,6 +17,7 @@ from lazyseries.syntax.inference import infer_variables, literal_names, problem_
 from lazyseries.syntax.lowering import Lowering
 from lazyseries.syntax.parser import parse
 from lazyseries.syntax.scope import Scope
+from lazyseries.syntax.slips import check_argument_order, check_bracketed_factors, check_joined_factors
 from lazyseries.syntax.spelling import CALLABLE, NAME, canonical, plain
 from lazyseries.syntax.symbolic import NOWHERE, shown, statement_of, tree_of
 from lazyseries.syntax.tree import Call, Name, Number, Place, Statement, Tree, brief, walk
@@ -50,13 +51,17 @@ def read_problem(problem: Any, *, ics: Any = None, variables: Any = None, unknow
         raise Place(problem if isinstance(problem, str) else None).error("the problem has no equation")
     statements += _conditions(ics, names)
     scope = problem_scope(statements, names, split_names(unknowns))
-    _check_argument_order(statements, scope)
+    check_argument_order(statements, scope)
+    check_bracketed_factors(statements, scope)
     nodes = {name: Unknown(name) for name in scope.unknowns}
     lowering = Lowering(scope, _origin(scope.variables), nodes)
     point = expansion_point(statements, lowering)
     if point != lowering.frame.point:
         lowering = Lowering(scope, Frame(scope.variables, point), nodes)
-    return _problem(statements, lowering)
+    stated = _problem(statements, lowering)
+    if len(stated.equations) < len(stated.unknowns):
+        check_joined_factors(statements, scope, {datum.unknown.name for datum in stated.data})
+    return stated
 
 
 @_bounded_depth()
@@ -211,25 +216,6 @@ def _conditions(ics: Any, variables: tuple[str, ...]) -> list[Statement]:
         text = "the given series" if series else shown(value)
         statements.append(Statement(left, "=", right, f"{shown(key)} = {text}"))
     return statements
-
-
-def _check_argument_order(statements: Sequence[Statement], scope: Scope) -> None:
-    """Refuse u(x, t) throughout where the variables are t and x: it would be read as a composition."""
-    if len(scope.variables) == 1:
-        return
-    swapped: dict[str, Tree] = {}
-    straight = set()
-    for tree in walk(*(side for statement in statements for side in (statement.left, statement.right))):
-        if isinstance(tree, Name | Call) and scope.is_unknown(tree):
-            names = tuple(part.name if isinstance(part, Name) else "" for part in tree.parts)
-            if names in ((), scope.variables):
-                straight.add(scope.jet(tree.name)[0])
-            elif sorted(names) == sorted(scope.variables):
-                swapped.setdefault(scope.jet(tree.name)[0], tree)
-    for name, tree in swapped.items():
-        if name not in straight:
-            order = ", ".join(scope.variables)
-            raise tree.place.error(f"the arguments of {name} are in the order ({order}); check variables=")
 
 
 def _problem(statements: Sequence[Statement], lowering: Lowering) -> Problem:

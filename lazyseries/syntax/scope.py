@@ -11,9 +11,15 @@ import sympy
 from lazyseries import limits
 from lazyseries.errors import BadInput, LazySeriesError
 from lazyseries.syntax.spelling import CALLABLE, GREEK, spelled
-from lazyseries.syntax.tree import Call, Name, Number, Orders, Pow, Tree, brief
+from lazyseries.syntax.tree import Call, Diff, Name, Number, Orders, Pow, Tree, brief
 
 CONSTANTS = {"E": sympy.E, "I": sympy.I, "pi": sympy.pi, "Pi": sympy.pi}
+
+_PROSE = ("and", "or", "with", "where", "for", "if", "mod")
+_FOREIGN = {
+    "O": "an O term leaves the series open, so drop it",
+    "D": "write a derivative as y'(0) or diff(y, x), and a product as D*(...)",
+}
 
 
 @dataclass
@@ -64,12 +70,28 @@ class Scope:
                     raise tree.place.error(cause)
                 elif stem not in self.unknowns:
                     self.parameters[stem] = sympy.Symbol(stem)
+        self._check_lost_factor(named, trees)
         for tree in named:
             twin = GREEK.get(jets[tree.name][0])
             if twin in checked and tree.place.text is not None:
                 raise tree.place.error(
                     f"both {tree.name} and {twin} appear; keep one spelling, or rename one"
                 )
+
+    def _check_lost_factor(self, named: Sequence[Name | Call], trees: Sequence[Tree]) -> None:
+        """Refuse cos(kx) and y' = ky: the only variable or unknown stands nowhere but in such a name."""
+        if len(self.variables) > 1 or len(self.unknowns) > 1:
+            return
+        differentiated = {tree.parts[0] for tree in trees if isinstance(tree, Diff)}
+        present = {tree.name for tree in named if isinstance(tree, Name) and tree not in differentiated}
+        lost = {*self.variables, *self.unknowns} - present
+        if lost and not self.unknowns:
+            lost.add("t")
+        for tree in named:
+            name = tree.name
+            fresh = name in self.parameters and name not in self.literal and name not in GREEK.values()
+            if fresh and name[0].islower() and name[1:] in lost and len(name) == 2:
+                raise tree.place.error(f"{name} looks like a product; write {'*'.join(name)}, or rename it")
 
     def _bind_symbols(self, named: Iterable[Name | Call]) -> None:
         symbols: dict[str, Any] = {}
@@ -113,6 +135,8 @@ class Scope:
             return f"{name} looks like a differential; write dy/{name} or diff(f, {name[1:]}), or rename it"
         if name in ("oo", "inf", "Infinity", "nan"):
             return f"{name} is not a finite number"
+        if name in _PROSE:
+            return f"the word '{name}' is not read; put ; between statements, and # before a comment"
         for other in known:
             head = name.removesuffix(other)
             if head != name and (function := re.sub(r"\d+$", "", head)).lower() in CALLABLE:
@@ -133,9 +157,13 @@ class Scope:
             return BadInput(f"{name}(...) is an undefined function, and not an unknown of the problem")
         if stem in self.variables:
             return tree.place.error(f"{name} is a variable, not a function; write {name}*(...) for a product")
-        hint = f"write {name}*(...) for a product, or list it in unknowns="
+        hint = "list it in unknowns=" if self.unknowns else "define it by an equation, and solve that"
+        if len(tree.parts) == 1:
+            hint = f"write {name}*(...) for a product, or {hint}"
         head, tail = stem[:1], stem[1:]
-        if tail in CALLABLE and head != "a":
+        if stem in _FOREIGN:
+            hint = _FOREIGN[stem]
+        elif tail in CALLABLE and head != "a" or tail in self.unknowns:
             hint = f"did you mean {head}*{tail}(...)?"
         elif len(stem) > 2 and (close := difflib.get_close_matches(name.lower(), CALLABLE, 1, 0.75)):
             hint = f"did you mean {close[0]}? Otherwise {hint}"

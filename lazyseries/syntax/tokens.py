@@ -19,7 +19,8 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _INVISIBLE = "[\ufeff\u200b-\u200f\u2060\u2061\xad]"
 _ORDER = rf"(?:(?:\^|\*\*)(?:[0-9]+|\{{[0-9]+\}})|[{_RAISED}]+)"
 _TOKEN = re.compile(
-    rf"""(?P<space>[ \t]+|\#[^\n\r\v\f\x85\u2028\u2029]*|(?<!\w){_INVISIBLE}|{_INVISIBLE}(?!\w))
+    rf"""(?P<space>[ \t]+|\#[^\n\r\v\f\x85\u2028\u2029]*|(?<!\w){_INVISIBLE}|{_INVISIBLE}(?!\w)
+        |(?<![.\s])\.(?=[ \t]*(?:[\r\n]|\Z)))  # the full stop of a sentence
     |(?P<operator>\*\*|==|!=|[-+*/^=≠,;!√()\[\]{{}}])
     |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     |(?P<name>π(?={LETTER})|{NAME})
@@ -40,6 +41,9 @@ _HINTS = {
     ":": "write = for an equation, and ; between statements",
     ".…": "a dot belongs in a number; write * for a product, and every term of a sum",
     "_": "a name starts with a letter, and a number has no separators",
+    "&": "put ; between statements",
+    "%": 'a comment starts with #, the constants are pi, E and I, and domain="GF(p)" reduces modulo p',
+    "`": "write a derivative with an apostrophe, as in y'",
     "$": "write diff(y, x, 2) for a repeated derivative",
     "∂": "write ∂u/∂x, u_x or diff(u, x)",
     "∫": "write integrate(f, x)",
@@ -143,6 +147,10 @@ def _integer(digits: str) -> int:
 def _number(word: str, following: str, place: Place) -> fmpq:
     if word == "0" and re.match("[xXbo][0-9A-Fa-f]", following):
         raise place.error("numbers are written in decimal")
+    if word.endswith(".") and following.startswith("("):
+        raise place.error("this may be a repeating decimal; write a fraction, or * for a product")
+    if (word == "1" or "." in word) and re.match(r"j(?!\w)", following):
+        raise place.error("this may be an imaginary number; write *I for that, or *j for a product")
     mantissa, _, exponent = word.lower().partition("e")
     whole, _, decimals = mantissa.partition(".")
     shift = _integer(exponent or "0") - len(decimals)
