@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,6 +11,19 @@ from lazyseries.cli.arguments import parse
 from lazyseries.cli.commands import COMMANDS, Status
 from lazyseries.cli.console import Console
 from lazyseries.errors import LazySeriesError, NoSolution, NotUnique, Undecided, Unsupported
+
+# The library's messages name its keywords, and here the user needs the options.
+_SWITCHES = {
+    "generic=True": "--generic",
+    "real=False": "--complex",
+    "shortcuts=False": "--no-shortcuts",
+    "all_solutions": "solve --all",
+}
+_KEYWORD = re.compile(
+    rf"\b(?:{'|'.join(_SWITCHES)})\b"
+    r"|\b(variables|unknowns|domain|method|ics|given|guess|precision|timeout|at)="
+    r"(?=[\"'\s,;]|$|(?<=precision=))"
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -57,7 +71,17 @@ def _dispatch(argv: Sequence[str]) -> int:
 
 def _message(error: LazySeriesError) -> str:
     kinds = {NoSolution: "no solution: ", NotUnique: "not unique: ", Undecided: "undecided: "}
-    return next((words for kind, words in kinds.items() if isinstance(error, kind)), "") + str(error)
+    heading = next((words for kind, words in kinds.items() if isinstance(error, kind)), "")
+    # Later lines quote the user's text.
+    cause, *quoted = str(error).split("\n")
+    return "\n".join([heading * (heading not in cause) + _KEYWORD.sub(_option, cause), *quoted])
+
+
+def _option(keyword: re.Match[str]) -> str:
+    if keyword[1] is None:
+        return _SWITCHES[keyword[0]]
+    value_follows = re.match(r"[\"'\d]", keyword.string[keyword.end() :])
+    return f"--{keyword[1]}" + " " * bool(value_follows)
 
 
 def _status(error: LazySeriesError) -> Status:

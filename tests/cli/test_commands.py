@@ -113,3 +113,18 @@ def test_consistent_points(cli, lines):
     assert sorted(float(point["Y(0)"]) for point in facts["points"]) == pytest.approx([-0.8, 0.8])
     status, out, _ = cli("analyze", *PENDULUM, "--fixed", "X(0) = 2; X'(0) = 0")
     assert status == 1 and out.endswith("Consistent points: 0\n")
+
+
+@pytest.mark.parametrize(
+    ("argv", "words"),
+    [
+        (("solve", "y' = y"), "--generic"),
+        (("solve", "x*A^2 - A + 1 = 0"), 'as in --unknowns "A"\n'),
+        (("solve", "dy/dt = x*y"), '--variables "t"'),
+        (("expand", "x", "--at", "x=1"), '--at is the value alone, as in --at "pi/2"'),
+        (("analyze", *PENDULUM, "--fixed", "X(0) = I"), "give --complex"),
+        (("solve", "at= 1 + * x"), "\n  at= 1 + * x\n"),
+    ],
+)
+def test_messages_name_options_and_not_keywords(cli, argv, words):
+    assert words in cli(*argv).err
