@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import gmpy2
 import sympy
+from sympy.core.function import AppliedUndef
 
 from lazyseries.definitions.expressions import to_sympy
-from lazyseries.definitions.nodes import Constant
+from lazyseries.definitions.graph import walk
+from lazyseries.definitions.nodes import Compose, Constant, rational_value
 from lazyseries.definitions.problem import Datum, Problem
-from lazyseries.domains.floating import complex_field, real_field
+from lazyseries.domains.floating import real_field
 from lazyseries.errors import BadInput
 from lazyseries.solvers.structural.analysis import Analysis
 from lazyseries.solvers.structural.jets import Jet
@@ -41,7 +42,9 @@ class PointReader:
         if not isinstance(real, bool):
             raise BadInput(f"real= is True or False, not {real!r}")
         known, near = self._read(fixed), self._read(guess)
-        frame = replace(self.problem.frame, point=self._origin(known.coordinates + near.coordinates))
+        nonzero = self._nonzero_values()
+        stated = list(enumerate(self.problem.frame.point)) if nonzero else []
+        frame = replace(self.problem.frame, point=self._origin(stated + known.coordinates + near.coordinates))
         names = self.analysis.space.names
         for j, orders in known.unplaced:
             raise BadInput(f"a fixed value needs its point, as in {frame.datum_name(names[j], orders)} = ...")
@@ -49,11 +52,27 @@ class PointReader:
             raise BadInput("a guess is a number for each derivative, not a function")
         start = {datum.jet: datum.value for datum in near.data if datum not in known.data} | near.unplaced
         accuracy = _accuracy(bits, [*self.analysis.equations, *(d.value for d in known.data), *frame.point])
-        points = PointProblem(self.analysis, frame.point, known.data, start, real, accuracy).points()
+        points = PointProblem(self.analysis, frame.point, known.data, nonzero, start, real, accuracy).points()
         return [
             {frame.datum_name(names[j], orders, free): value for ((j, orders), free), value in point.items()}
             for point in points
         ]
+
+    def _nonzero_values(self) -> list[Any]:
+        """The inequations on values, such as y(0) != 2. Those on series are not decided at a point."""
+        space, frame, found = self.analysis.space, self.problem.frame, []
+        for inequation in self.problem.inequations:
+            values = {
+                to_sympy(node, frame): space.symbol(jet)
+                for node in walk([inequation.residual])
+                if isinstance(node, Compose)
+                and all(rational_value(inner) == 0 for inner in node.inners)
+                and (jet := space.jet_of(to_sympy(node.outer, frame)))
+            }
+            expression = to_sympy(inequation.residual, frame).xreplace(values)
+            if values and not expression.has(AppliedUndef, *space.variables):
+                found.append(expression)
+        return found
 
     def _with(self, stated: Any) -> Problem:
         """The problem with more statements. A float for a variable is the decimal that it prints as."""
@@ -62,7 +81,7 @@ class PointReader:
         if isinstance(stated, Mapping):
             coordinates = [f"{key} = {value}" for key, value in stated.items() if str(key) in variables]
             stated = {
-                key if "(" in str(key) else f"{key}{arguments}": _with_all_bits(value)
+                key if "(" in str(key) else f"{key}{arguments}": value
                 for key, value in stated.items()
                 if str(key) not in variables
             }
@@ -101,13 +120,6 @@ class PointReader:
             if not (origin.setdefault(i, value) - value).is_zero:
                 raise BadInput(f"{names[i]} is both {origin[i]} and {value}; give all values at one point")
         return tuple(origin.get(i, sympy.S.Zero) for i in range(len(names)))
-
-
-def _with_all_bits(value: Any) -> Any:
-    """SymPy would read an mpfr as a double, and an mpc not at all."""
-    if not isinstance(value, gmpy2.mpfr | gmpy2.mpc):
-        return value
-    return complex_field(max(value.real.precision, 2)).to_sympy(value)
 
 
 def _accuracy(bits: int | None, expressions: list[Any]) -> Accuracy:

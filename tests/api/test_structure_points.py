@@ -6,6 +6,7 @@ import gmpy2
 import pytest
 import sympy
 
+from lazyseries.api.solution import solve
 from lazyseries.api.structure import structure
 from lazyseries.errors import BadInput, LimitExceeded, Undecided, Unsupported
 
@@ -198,6 +199,7 @@ def test_without_the_extra_only_the_homotopy_is_missing():
     code = f"""
 import sys
 sys.modules["numpy"] = sys.modules["scipy"] = None
+from lazyseries.api.solution import solve
 from lazyseries.api.structure import structure, Unsupported
 s = structure({PENDULUM!r}, variables="t", unknowns="X Y lam")
 print(s.index, s.consistent_points("X(0) = 0", guess="Y = -2")[0]["lam(0)"])
@@ -208,3 +210,33 @@ except Unsupported as error:
 """
     first, second = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
     assert first == "3 10.0" and "pip install 'lazyseries[structure]'" in second
+
+
+@pytest.mark.parametrize("inequation", ["y(0) != 2", "x'(0) + 2 != x(0)", "x''(0) != y(0)/4"])
+def test_an_inequation_on_values_removes_points(inequation):
+    [point] = points(f"x' = y; y^2 = x; {inequation}", "x y", "x(0) = 4")
+    assert point["y(0)"] == -2
+
+
+@pytest.mark.parametrize("text", ["y^2 - z^2 = 1; y - (1 + 1e-25)*z = 2", "z = 1; y^3/2e25 + y^2 = 1"])
+def test_a_root_that_doubles_take_for_infinity_is_found(text):
+    assert float(min(point["y(0)"] for point in points(text, "y z"))) == pytest.approx(-2e25)
+
+
+def test_a_short_list_of_roots_does_not_pass_for_all():
+    with pytest.raises(Undecided, match="too large"):
+        points("y^4/1e200 + y^2 = 1", "y", real=False)
+
+
+def test_a_path_that_ends_exactly_on_a_double_root():
+    with pytest.raises(Unsupported, match="singular"):
+        points("y^2 - 2*y + 1 = t", "y")
+
+
+@pytest.mark.parametrize(("fixed", "real"), [("0.6", True), ("2", False)])
+def test_solve_keeps_the_precision_of_a_point(pendulum, fixed, real):
+    for point in pendulum.consistent_points(f"X(0) = {fixed}; X'(0) = 1", real, precision=200):
+        solution = solve(PENDULUM, ics=point, variables="t", unknowns="X Y lam")
+        with gmpy2.context(precision=200):
+            # The tension is linear in the height, by the conservation of energy.
+            assert abs(solution["lam"][5] / solution["Y"][5] + 30) < 1e-55

@@ -4,6 +4,7 @@ import random
 from collections.abc import Sequence
 from typing import Any
 
+import sympy
 from flint import acb
 
 from lazyseries.errors import Undecided, Unsupported
@@ -74,14 +75,36 @@ def _refined_ends(system: System, unknowns: list[Any]) -> list[Values]:
     """A root for each path. Two paths at one simple root mean that another root was lost."""
     noise = system.accuracy.noise
     roots: list[Values] = []
-    for end, doubtful in sorted(_path_ends(system, unknowns), key=lambda end: end[1]):
-        root = system.root_near(dict(zip(unknowns, map(acb, end))), real=False)
+    ends = sorted(_path_ends(system, unknowns), key=lambda end: end[1])
+    if len(unknowns) == 1 and len(ends) < degree(system.forms[0]):
+        raise Undecided(
+            f"some roots for {unknowns[0].name} are too large for homotopy continuation; give guess="
+        )
+    for end, doubtful, infinite in ends:
+        start = dict(zip(unknowns, map(acb, end)))
+        root = _remote_root(system, start) if infinite else system.root_near(start, real=False)
         if root and not (any(_within(noise, root, other) for other in roots) and _is_simple(system, root)):
             roots.append(root)
         elif not doubtful:
             names = ", ".join(s.name for s in unknowns)
             raise Undecided(f"the roots for {names} are too close for homotopy continuation; give guess=")
     return roots
+
+
+def _remote_root(system: System, direction: Values) -> Values | None:
+    """The root in this direction, unless it is at infinity at the working precision too."""
+    w, largest = sympy.Dummy(), max(direction, key=lambda s: size(direction[s]))
+    chart = {frozenset({(largest, 1)}): acb(1), ONE: -direction[largest]}
+    projective = System([*(_homogeneous(f, w) for f in system.forms), chart], system.known, system.accuracy)
+    end = projective.root_near(direction | {w: acb(0)}, real=False)
+    if end is None or projective.holds_at(end | {w: acb(0)}):
+        return None
+    return system.root_near({s: (end[s] / end[w]).mid() for s in direction}, real=False)
+
+
+def _homogeneous(f: Form, w: Any) -> Form:
+    top = degree(f)
+    return {m | {(w, k)} if (k := top - degree({m: c})) else m: c for m, c in f.items()}
 
 
 def _within(gap: Any, a: Values, b: Values) -> bool:
@@ -94,7 +117,7 @@ def _is_simple(system: System, root: Values) -> bool:
     return len(pivots(rows, [root], noise)) == len(root)
 
 
-def _path_ends(system: System, unknowns: list[Any]) -> Sequence[tuple[list[complex], bool]]:
+def _path_ends(system: System, unknowns: list[Any]) -> Sequence[tuple[list[complex], bool, bool]]:
     try:
         from lazyseries.solvers.structural.homotopy import roots
     except ImportError as error:

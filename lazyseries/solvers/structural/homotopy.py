@@ -29,14 +29,20 @@ _DIVERGENT = 0.02
 
 
 class End(NamedTuple):
-    """`doubtful` marks a remote, ill-conditioned end: rounding can stop a path to infinity at one."""
+    """`doubtful` marks a remote, ill-conditioned end: rounding can stop a path to infinity at one.
+
+    An `infinite` end is a simple one, at infinity as far as doubles tell; its point is only a direction.
+    """
 
     point: list[complex]
     doubtful: bool
+    infinite: bool
 
 
 def roots(polynomials: list[Polynomial], seed: int) -> list[End]:
-    """The finite ends of the paths. A multiple root comes several times, and with fewer right digits.
+    """The ends of the paths, but for multiple ones at infinity.
+
+    A multiple root comes several times, and with fewer right digits.
 
     >>> circle, line = {(2, 0): 1, (0, 2): 1, (0, 0): -25}, {(1, 0): 1, (0, 0): -3}
     >>> sorted(round(end.point[1].real, 9) for end in roots([circle, line], seed=0))
@@ -52,9 +58,9 @@ def roots(polynomials: list[Polynomial], seed: int) -> list[End]:
     rng = np.random.default_rng(seed)
     with np.errstate(all="ignore"):
         for attempt in range(_ATTEMPTS):
-            ends = _Homotopy(scaled, rng).finite_ends(caution=2.0**-attempt)
+            ends = _Homotopy(scaled, rng).ends(caution=2.0**-attempt)
             if ends is not None:
-                return [End([complex(x) for x in z * units], bool(doubtful)) for z, doubtful in ends]
+                return [end._replace(point=[complex(x) for x in end.point * units]) for end in ends]
     raise Undecided(f"homotopy continuation lost a path in each of {_ATTEMPTS} attempts; give guess=")
 
 
@@ -110,8 +116,8 @@ class _Homotopy:
         ]
         self.both = _Polynomials(target + start, n + 1)
 
-    def finite_ends(self, caution: float) -> list[tuple[Array, Any]] | None:
-        """The ends and whether each is doubtful, or None if a path stalled or jumped to another."""
+    def ends(self, caution: float) -> list[End] | None:
+        """The ends, or None if a path stalled or jumped to another."""
         unity = (np.exp(2j * np.pi * np.arange(d) / d) for d in self.degrees)
         z = np.array(list(itertools.product([1], *unity)))
         z /= (z @ self.chart)[:, None]
@@ -120,12 +126,14 @@ class _Homotopy:
         if depth.min() < _SUFFICIENT_DEPTH:
             return None
         finite = (abs(z[:, 0]) > 1e-13) & ((self._velocity(z, depth)[:, 0] / z[:, 0]).real > -_DIVERGENT)
-        z, depth = z[finite], depth[finite]
         singular = np.linalg.cond(self._linearised(z, depth)[0]) > 1e7
+        remote = [End(direction, True, True) for direction in z[~finite & ~singular, 1:]]
+        z, singular = z[finite], singular[finite]
         regular = z[~singular]
         if any((abs(regular[:k] - end).max(axis=1) < 1e-11).any() for k, end in enumerate(regular)):
             return None
-        return list(zip(z[:, 1:] / z[:, :1], singular & (abs(z[:, 0]) < 1e-4)))
+        doubtful = singular & (abs(z[:, 0]) < 1e-4)
+        return [End(point, bool(flag), False) for point, flag in zip(z[:, 1:] / z[:, :1], doubtful)] + remote
 
     def _track(self, z: Array, caution: float) -> tuple[Array, Array]:
         """Follow each path as deep as rounding allows."""

@@ -112,7 +112,8 @@ class System:
         normal, right = adjoint * acb_mat(rows), adjoint * acb_mat([[c.mid()] for c in residuals])
         if real:
             normal, right = acb_mat(normal.real), acb_mat(right.real)
-        shift = (size(normal.trace()) or 1) * arb((1, -self.accuracy.working * 3 // 4))
+        trace = size(normal.trace())
+        shift = (1 if trace == 0 else trace) * arb((1, -self.accuracy.working * 3 // 4))
         for j in range(len(point)):
             normal[j, j] += shift
         step = normal.mid().solve(right.mid(), nonstop=True, algorithm="approx").entries()

@@ -14,7 +14,7 @@ from lazyseries.errors import BadInput
 from lazyseries.solvers.structural.analysis import Analysis
 from lazyseries.solvers.structural.constraints import Cell, cells
 from lazyseries.solvers.structural.elimination import pivots
-from lazyseries.solvers.structural.forms import Values, evaluate
+from lazyseries.solvers.structural.forms import Values, evaluate, vanishes
 from lazyseries.solvers.structural.jets import Jet
 from lazyseries.solvers.structural.newton import Accuracy
 from lazyseries.solvers.structural.search import Group, Search
@@ -35,6 +35,7 @@ class PointProblem:
     analysis: Analysis
     origin: tuple[Any, ...]
     data: list[Fixed]
+    nonzero: list[Any]
     guess: dict[Jet, Any]
     real: bool
     accuracy: Accuracy
@@ -47,11 +48,16 @@ class PointProblem:
             groups = [Group(cell.equations, list(map(space.symbol, cell.jets))) for cell in self._cells]
             guess = {space.symbol(jet): self._number(value).mid() for jet, value in self.guess.items()}
             search = Search([Group(surplus, []), *groups], guess, self.real, self.accuracy, self._is_regular)
-            return [self._exported(point) for point in search.points(self._coordinates | fixed)]
+            return [
+                self._exported(point)
+                for point in search.points(self._coordinates | fixed)
+                if not any(vanishes(evaluate(value, point)) for value in self.nonzero)
+            ]
 
     @cached_property
     def _cells(self) -> list[Cell]:
-        return cells(self.analysis, [datum.jet for datum in self.data])
+        compared = [jet for value in self.nonzero for jet in self.analysis.space.jets(value)]
+        return cells(self.analysis, [*(datum.jet for datum in self.data), *compared])
 
     @cached_property
     def _coordinates(self) -> Values:
