@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lazyseries import budget
 from lazyseries.diffalg import Polynomial
 from lazyseries.zerotest.field import Field, Generator, Kind
-from lazyseries.zerotest.fractions import Fraction, times
+from lazyseries.zerotest.fractions import Fraction, gcd, times
 from lazyseries.zerotest.outcome import Doubt, Stuck
 
 
@@ -82,7 +82,7 @@ class Chain:
             while (excess := p.degrees.get(symbol, 0) - relation.degree) >= 0:
                 budget.check()
                 head, rest = p.head(symbol)
-                common = head.gcd(relation.initial) * relation.initial.raw.leading_coefficient()
+                common = gcd(head, relation.initial) * relation.initial.raw.leading_coefficient()
                 scale, quotient = relation.initial / common, head / common * p.ring.symbol(symbol) ** excess
                 p = times(scale, rest) - times(quotient, relation.tail)
                 steps.append(Step(scale, quotient, relation))

@@ -80,7 +80,7 @@ def _interleaved(search: Search, provers: list[Attempt]) -> Outcome:
                 _search_for(search, 3 * seconds, 8 * depth // search.form.grading.arity**2)
                 break
             except budget.OutOfTime:
-                _search_for(search, share / 2, MAX_TERMS)
+                _search_for(search, share, MAX_TERMS)
                 if search.witness is not None:
                     break
         seconds *= 3
@@ -114,7 +114,9 @@ def _by_procedure(search: Search, node: Node, scope: Scope, frame: Frame) -> Out
         answer = procedure.test([system.claim])
     except Stuck as reason:
         return _last_search(search, reason)
-    return Outcome(answer.case, procedure.lines, None if answer.nonzero is None else search.below(MAX_TERMS))
+    if answer.nonzero is not None and search.below(MAX_TERMS) is None:
+        raise LimitExceeded(f"the claim is false, but its first term lies past degree {MAX_TERMS:,}")
+    return Outcome(answer.case, procedure.lines, search.witness)
 
 
 def _last_search(search: Search, reason: Stuck) -> Outcome:

@@ -25,13 +25,17 @@ from lazyseries.engines.relaxed import pole_order
 from lazyseries.engines.scope import Scope
 from lazyseries.limits import MAX_TERMS
 from lazyseries.streams.pending import settled
-from lazyseries.zerotest.fractions import Fraction, substituted
+from lazyseries.zerotest.fractions import Fraction, highest_degree, substituted
 from lazyseries.zerotest.outcome import Stuck
 from lazyseries.zerotest.witness import Search
 
 G = TypeVar("G", bound="Generator")
 
 MAX_GENERATORS = 1000
+# Factoring cannot be interrupted, and takes minutes on a few terms of degree 1,000.
+_MAX_FACTORED_DEGREE = 150
+# Nor can the removal of repeated factors. This bounds the number of terms times the degree.
+_MAX_SQUAREFREE_SIZE = 10**5
 
 
 class Kind(IntEnum):
@@ -291,13 +295,26 @@ class Field:
         return 0 if self.is_unit(p) else sum(next(iter(self.search(p).below(MAX_TERMS) or ())))
 
     def vanishing_factors(self, p: Polynomial, depth: int) -> list[Polynomial]:
-        """Irreducible factors, smallest first, such that all the others are proved not to be zero."""
+        """Distinct factors, smallest first, such that all the others are proved not to be zero."""
         if self.leader(p).kind <= Kind.VARIABLE and self.is_nonzero(p, 2):
             return []
-        modular = self.scope.domain.characteristic
-        parts = [self.ring.wrap(raw) for raw, _ in p.raw.factor()[1]] if modular else p.factors
-        factors, degree = [f for f in parts if not self.is_unit(f)], 1
+        factors, degree = [f for f in self._factors(p) if not self.is_unit(f)], 1
         while len(factors) > 1 and degree < depth:
             degree += 1
             factors = [f for f in factors if not self.is_nonzero(f, degree)]
         return sorted(factors, key=lambda f: (self.leader(f).height, len(f)))
+
+    def _factors(self, p: Polynomial) -> Iterable[Polynomial]:
+        """Irreducible factors, or coarser ones where the degree is high. No proof needs them irreducible."""
+        wrap, degree = self.ring.wrap, highest_degree(p)
+        if degree <= _MAX_FACTORED_DEGREE:
+            return (
+                [wrap(raw) for raw, _ in p.raw.factor()[1]] if self.scope.domain.characteristic else p.factors
+            )
+        if len(p) * degree > _MAX_SQUAREFREE_SIZE:
+            monomial = wrap(p.raw.term_content())
+            return [*map(self.ring.symbol, monomial.jets), p / monomial]
+        parts = [wrap(raw) for raw, _ in p.raw.factor_squarefree()[1]]
+        return [
+            f for q in parts for f in (self._factors(q) if highest_degree(q) <= _MAX_FACTORED_DEGREE else [q])
+        ]

@@ -17,6 +17,8 @@ T = TypeVar("T")
 # FLINT cannot be interrupted, and aborts the process when it runs out of memory.
 _MAX_TERM_PRODUCTS = 3 * 10**7
 _MAX_DEGREE = 10**5
+# A gcd can take the square of the degree in steps, however few terms there are.
+_GCD_STEPS_PER_SECOND = 10**7
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Fraction:
         if not bottom.degrees:
             return cls(top / bottom, top.ring.one)
         budget.check()
-        common = top.gcd(bottom) * bottom.raw.leading_coefficient()
+        common = gcd(top, bottom) * bottom.raw.leading_coefficient()
         return cls(top / common, bottom / common)
 
     def __bool__(self) -> bool:
@@ -44,7 +46,7 @@ class Fraction:
     def __add__(self, other: Fraction) -> Fraction:
         if self.bottom == other.bottom:
             return Fraction.lowest(self.top + other.top, self.bottom)
-        common = self.bottom.gcd(other.bottom)
+        common = gcd(self.bottom, other.bottom)
         left, right = self.bottom / common, other.bottom / common
         return Fraction.lowest(times(self.top, right) + times(other.top, left), times(self.bottom, right))
 
@@ -70,7 +72,7 @@ class Fraction:
                 raise Stuck("a definition divides by zero")
             scale = top.raw.leading_coefficient()
             top, bottom, exponent = bottom / scale, top / scale, -exponent
-        if exponent * max((*top.degrees.values(), *bottom.degrees.values(), 0)) > _MAX_DEGREE:
+        if exponent * max(highest_degree(top), highest_degree(bottom)) > _MAX_DEGREE:
             raise Stuck(f"a polynomial would have a degree above {_MAX_DEGREE}")
         one = top.ring.one
         return Fraction(power(top, exponent, one, times), power(bottom, exponent, one, times))
@@ -81,6 +83,19 @@ def times(p: Polynomial, q: Polynomial) -> Polynomial:
     if len(p) * len(q) > _MAX_TERM_PRODUCTS:
         raise Stuck("the polynomials grew too large")
     return p * q
+
+
+def gcd(p: Polynomial, q: Polynomial) -> Polynomial:
+    """The greatest common divisor, unless it is likely to outlast the time limit."""
+    degree = min(highest_degree(p), highest_degree(q)) if len(p) > 1 and len(q) > 1 else 0
+    if degree**2 > _GCD_STEPS_PER_SECOND * budget.remaining():
+        raise budget.OutOfTime("the polynomials grew too large for the time limit")
+    return p.gcd(q)
+
+
+def highest_degree(p: Polynomial) -> int:
+    """The highest degree in any one generator."""
+    return max(p.degrees.values(), default=0)
 
 
 def power(base: T, exponent: int, one: T, multiply: Callable[[T, T], T]) -> T:
@@ -98,7 +113,7 @@ def common_denominator(fractions: Iterable[Fraction], one: Polynomial) -> Polyno
     """The least common multiple of the denominators."""
     common = one
     for f in fractions:
-        common = times(common, f.bottom / f.bottom.gcd(common))
+        common = times(common, f.bottom / gcd(f.bottom, common))
     return common
 
 

@@ -142,7 +142,11 @@ class Composite(Generator):
         return result
 
     def relations(self) -> Iterable[Fraction]:
-        return (self.substitution(Fraction.whole(r.top)) for r in self.outer.relations())
+        yield from (self.substitution(Fraction.whole(r.top)) for r in self.outer.relations())
+        if self.kind is Kind.OPEN:
+            # No derivative leads to the inner series, which may be defined through this one.
+            inners = self.field.occurring(*self.substitution.images)
+            yield from (r for g in inners if not isinstance(g, Composite) for r in g.relations())
 
     def meaning(self, show: Show) -> str:
         variables = ", ".join(self.substitution.source.frame.variables)

@@ -261,9 +261,13 @@ class _Lifter:
     def _power(self, node: nodes.Power, base: Fraction) -> Fraction:
         exponent = as_rational(node.exponent)
         if exponent is None or exponent.q > _MAX_ROOT_INDEX:
-            return self._function(
-                node, self.field.constant(self.scope.domain.convert(node.exponent)), base
-            ).fraction
+            # Modulo a prime, exponents with the same residue give different powers.
+            key = (
+                self.field.constant(self.scope.domain.convert(node.exponent))
+                if exponent is None
+                else exponent
+            )
+            return self._function(node, ("power", key), base).fraction
         root = self._function(nodes.Power(node.argument, fmpq(1, exponent.q)), int(exponent.q), base)
         root.known = [root.fraction ** int(exponent.q) - base]
         whole, rest = divmod(int(exponent.p), int(exponent.q))

@@ -1,9 +1,9 @@
 """Péladan-Germa's procedure: "Testing identities of series defined by algebraic partial differential
 equations", section 3. f solves a complete system A, and the question is whether each P(f) is zero.
 
-Two things are added to the printed procedure. The members of B-bar are reduced partially by A, as they may
-hold derivatives that are not under its stair. And a recursive call starts from the B before it, so that the
-recursion ends.
+Three things are added to the printed procedure. The members of B-bar are reduced partially by A, as they may
+hold derivatives that are not under its stair. A recursive call starts from the B before it, so that the
+recursion ends. And completion drops factors that are not zero at the origin, which keeps B small.
 """
 
 from __future__ import annotations
@@ -38,7 +38,7 @@ class Procedure:
         if any(map(system.is_unit, claims)):
             self._note("One of these polynomials is not zero at the origin.")
             return self._refuted("witness", claims)
-        basis = complete([*start, *system.equations, *claims])
+        basis = complete([*start, *system.equations, *claims], system.is_unit)
         if not all(b.jets for b in basis):
             self._note("Completion with A gives a polynomial with no unknown: they cannot all vanish.")
             return self._refuted("witness", claims)

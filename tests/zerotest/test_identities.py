@@ -1,5 +1,8 @@
 """Published identities are proved, and near misses are refuted at the right degree."""
 
+import time
+from contextlib import suppress
+
 import pytest
 
 import lazyseries as ls
@@ -114,6 +117,20 @@ def test_singular_equations(claim, given):
 def test_near_misses(claim, given, degree, coefficient):
     exponents, value = ls.zero_test(claim, given=given).witness
     assert (exponents, str(value)) == ((degree,), coefficient)
+
+
+@pytest.mark.parametrize(
+    ("claim", "witness"),
+    [
+        ("sin(x + x^2500) = sin(x) + x^2500*cos(x)", ((5001,), -0.5)),
+        ("tan(x + x^700) = tan(x) + x^700/cos(x)^2", ((1401,), 1)),
+    ],
+)
+def test_the_time_limit_holds_on_sparse_polynomials_of_high_degree(claim, witness):
+    start = time.monotonic()
+    with suppress(ls.Undecided):
+        assert ls.zero_test(claim, timeout=1.5).witness == witness
+    assert time.monotonic() - start < 5
 
 
 def test_a_witness_has_the_least_total_degree():

@@ -82,3 +82,13 @@ def test_the_timeout_holds():
     with pytest.raises(ls.Undecided, match=r"time limit.*holds below degree"):
         alone("32*sin(x)*cos(x)*cos(2*x)*cos(4*x)*cos(8*x)*cos(16*x) = sin(32*x)", timeout=0.3)
     assert time.monotonic() - start < 3
+
+
+def test_factors_that_are_units_do_not_swell_the_completion():
+    """The solution is cos(x)*cos(y)*cos(z)."""
+    zeros = "; ".join(f"u_{orders}(0,0,0) = 0" for orders in ("x", "y", "z", "xy", "xz", "yz", "xyz"))
+    given = f"u_xx = -u; u_yy = -u; u_zz = -u; u(0,0,0) = 1; {zeros}"
+    verdict = ls.zero_test(
+        "u^2*u_xyz = u_x*u_y*u_z", given=given, variables="x y z", shortcuts=False, timeout=20
+    )
+    assert (verdict.is_zero, verdict.case) == (True, "semi-singular")

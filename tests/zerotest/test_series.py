@@ -70,6 +70,8 @@ def test_laws_of_any_series():
     assert ls.exp(x * f) ** 2 == ls.exp(2 * x * f)
     assert f(x * g).diff() == f.diff()(x * g) * (x * g).diff()
     assert f.hadamard(g) == f.hadamard(g)
+    h = R.series(lambda n: n)
+    assert h(h.revert()) == x
 
 
 def test_an_opaque_series_is_refuted_or_undecided():
@@ -110,6 +112,13 @@ def test_a_zero_derivative_proves_nothing_modulo_a_prime():
     _, x = ls.ring("x", "GF(998244353)")
     with pytest.raises(ls.Undecided, match="only rational and algebraic"):
         assert ls.exp(x) * ls.exp(-x) == 1
+
+
+def test_exponents_with_one_residue_differ_modulo_a_prime():
+    """The exponents differ by p/(1001*1102), and (1 + x)^p = 1 + x^p."""
+    _, x = ls.ring("x", "GF(101)")
+    difference = (1 + x) ** Fraction(1, 1001) - (1 + x) ** Fraction(1, 1102)
+    assert ls.zero_test(difference).witness == ((101,), pow(1001 * 1102, -1, 101))
 
 
 def test_rounding_never_decides():
