@@ -11,15 +11,23 @@ from typing import Any, Self
 import sympy
 
 from lazyseries.api.space import Space
-from lazyseries.definitions.nodes import Node
+from lazyseries.definitions.nodes import Constant, Node, Product, Variable, rational_value
 from lazyseries.domains.rationals import QQ
 from lazyseries.domains.scalars import as_rational
 from lazyseries.engines.scope import Scope
-from lazyseries.errors import BadInput
+from lazyseries.errors import BadInput, NotASeries
 
 
 def is_number(value: Any) -> bool:
     return isinstance(value, numbers.Complex | sympy.Expr) or as_rational(value) is not None
+
+
+def _product(f: Node, g: Node) -> Node:
+    """A zero factor keeps the other one, which may turn out not to be a series."""
+    hides = any(
+        rational_value(a) == 0 and not isinstance(b, Constant | Variable) for a, b in ((f, g), (g, f))
+    )
+    return Product(f, g) if hides else f * g
 
 
 class Arithmetic:
@@ -31,7 +39,15 @@ class Arithmetic:
 
     def __init__(self, node: Node, space: Space) -> None:
         self._node = node
-        self._space = space
+        self._space = (
+            space if space.refines != space.domain.exact else replace(space, refines=not space.refines)
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._node, self._space)
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
     def _new(self, node: Node, space: Space) -> Self:
         return type(self)(node, space)
@@ -66,21 +82,30 @@ class Arithmetic:
         return self._with(other, lambda f, g: g - f)
 
     def __mul__(self, other: Any) -> Self:
-        return self._with(other, operator.mul)
+        return self._with(other, _product)
 
     def __rmul__(self, other: Any) -> Self:
-        return self._with(other, lambda f, g: g * f)
+        return self._with(other, lambda f, g: _product(g, f))
 
     def __truediv__(self, other: Any) -> Self:
-        return self._with(other, operator.truediv)
+        return self._with(other, self._quotient)
 
     def __rtruediv__(self, other: Any) -> Self:
-        return self._with(other, lambda f, g: g / f)
+        return self._with(other, lambda f, g: self._quotient(g, f))
+
+    def _quotient(self, f: Node, g: Node) -> Node:
+        # Rational constants are folded in QQ, where p/p is 1.
+        divisor, domain = rational_value(g), self._space.domain
+        if domain.characteristic and divisor and not domain.convert(divisor):
+            raise NotASeries(f"division by {divisor}, which is zero in {domain}")
+        return f / g
 
     def __pow__(self, exponent: Any) -> Self:
         rational = as_rational(exponent)
         if type(exponent) is float and not self._space.domain.exact:
             rational = QQ.convert(sympy.Rational(exponent))
+        if rational == 0:
+            return self * 0 + 1
         # A rational exponent is not a coefficient: 1/2 and p keep their meaning in GF(p).
         return (
             self._with(exponent, operator.pow) if rational is None else self._derived(lambda f: f**rational)
@@ -106,6 +131,7 @@ class Arithmetic:
 
     def __eq__(self, other: object) -> bool:
         if other is self:
+            self._space.attempt(lambda space: space.scope.form(self._node))
             return True
         difference = self.__sub__(other)
         return NotImplemented if difference is NotImplemented else difference._is_zero()

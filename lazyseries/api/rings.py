@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import inspect
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextvars import ContextVar, copy_context
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -20,9 +20,13 @@ from lazyseries.definitions.problem import Frame
 from lazyseries.domains.registry import declared_parameters, parse_domain
 from lazyseries.domains.scalars import scalar
 from lazyseries.domains.symbolic import SYMBOLIC
-from lazyseries.errors import BadInput, LimitExceeded
+from lazyseries.errors import BadInput, IllFounded, LimitExceeded
 from lazyseries.limits import MAX_VARIABLES
+from lazyseries.streams.stream import exclusively
 from lazyseries.syntax.reader import read_expression, split_names
+
+# The members of infinite sums whose functions are running: such a function may read the sum's coefficients.
+_making: ContextVar[tuple[object, ...]] = ContextVar("making", default=())
 
 
 def ring(variables: Any, domain: Any = "QQ") -> tuple[Any, ...]:
@@ -119,15 +123,23 @@ class Ring:
     def _polynomial(self, terms: Iterable[tuple[Any, Any]]) -> Series:
         variables = [nodes.Variable(i) for i in range(self._space.arity)]
         summands = []
+        coefficients: dict[tuple[int, ...], Any] = {}
         for key, c in terms:
-            exponents = [
+            exponents = tuple(
                 checked_integer(k, "an exponent") for k in (key if isinstance(key, tuple) else (key,))
-            ]
+            )
             if len(exponents) != len(variables):
                 raise BadInput(f"a key needs {len(variables)} exponents, and {key} has {len(exponents)}")
-            powers = (variable**k for variable, k in zip(variables, exponents))
-            summands.append(math.prod(powers, start=nodes.as_node(self._coefficient(c))))
-        return Series(nodes.total(*summands), self._space)
+            value = self._coefficient(c)
+            coefficients[exponents] = coefficients[exponents] + value if exponents in coefficients else value
+            summand: nodes.Node = nodes.Constant(value)
+            for variable, k in zip(variables, exponents):
+                summand *= nodes.Power(variable, scalar(k)) if k > 1 else variable**k
+            summands.append(summand)
+        node = nodes.total(*summands)
+        if isinstance(node, nodes.Sum) and min(map(min, coefficients)) >= 0:
+            node = nodes.Polynomial(node.terms, coefficients)
+        return Series(node, self._space)
 
     def unknown(self, name: str = "f") -> Placeholder:
         """A series to be used now and defined later.
@@ -190,7 +202,14 @@ class Ring:
     def _infinite(self, member: Callable[[int], Any], start: int, product: bool) -> Series:
         if not callable(member) or isinstance(member, Series):
             raise BadInput("give the k-th member as a function of k")
-        term = cache(lambda k: self._node(member(k)))
+
+        def make(k: int) -> nodes.Node:
+            if (make, k) in _making.get():
+                raise IllFounded(f"member {k} of an infinite sum or product needs itself")
+            _making.set((*_making.get(), (make, k)))
+            return self._node(member(k))
+
+        term = cache(lambda k: exclusively(copy_context().run, make, k))
         return Series(nodes.Infinite(term, checked_integer(start, "start", 0), product), self._space)
 
 

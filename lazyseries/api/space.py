@@ -49,6 +49,8 @@ class Space:
     method: str = "auto"
     # Whether QQ may widen to hold a constant that turns up, such as sqrt(2).
     widens: bool = True
+    # Whether floats are confirmed by a second computation.
+    refines: bool = False
 
     @classmethod
     def requested(cls, frame: Frame, domain: Any, method: Any) -> Space:
@@ -62,7 +64,7 @@ class Space:
 
     @property
     def scope(self) -> Scope:
-        return Scope(graded(self.domain, (1,) * self.arity), self.method, is_zero)
+        return Scope(graded(self.domain, (1,) * self.arity), self.method, is_zero, self.refines)
 
     def attempt(self, action: Callable[[Space], T]) -> T:
         """The action's result in this space or, if it meets a constant outside QQ, in the wider one."""
@@ -75,6 +77,9 @@ class Space:
 
     def join(self, other: Space) -> Space:
         """The space of a result that has operands in both."""
+        alike = other.frame is self.frame and other.domain is self.domain
+        if alike and self.widens and self.method == other.method != "newton":
+            return self
         frame = self.frame if _contains(self.frame, other.frame) else other.frame
         if not _contains(frame, self.frame):
             first, second = _described(self.frame), _described(other.frame)
@@ -88,12 +93,14 @@ class Space:
         same = self.domain is target.domain or (self.domain, target.domain) == (QQ, SYMBOLIC)
         if not same or self.method not in ("auto", target.method):
             node = Embedded(node, self.domain, self.method)
-        if self.frame == target.frame:
+        if self.frame is target.frame or self.frame == target.frame:
             return node
         return Compose(node, tuple(Variable(target.frame.variables.index(v)) for v in self.frame.variables))
 
     def number(self, value: Any) -> tuple[Node, Space]:
         """A user's number or SymPy expression as a node, with the space that holds it."""
+        if type(value) is int:
+            return Constant(scalar(value)), self
         domain = domain_of(value)
         if self.domain.exact and not domain.exact:
             refuse_float(sympy.sympify(value))

@@ -5,6 +5,7 @@ from functools import cache
 
 from lazyseries.definitions.nodes import Embedded, Infinite, Node, Unknown
 from lazyseries.definitions.systems import Implicit
+from lazyseries.errors import IllFounded
 
 Edges = Callable[[Node], Iterable[Node]]
 
@@ -21,8 +22,17 @@ def dependencies(node: Node) -> tuple[Node, ...]:
             return node.definition.unknowns + node.definition.residuals
         return () if node.definition is None else (node.definition,)
     if isinstance(node, Infinite):
-        return (node.term(node.start), node.term(node.start + 1))
+        return tuple(_first_terms(node))
     return node.operands
+
+
+def _first_terms(node: Infinite) -> Iterator[Node]:
+    for k in (node.start, node.start + 1):
+        try:
+            yield node.term(k)
+        except IllFounded:
+            # The term is made from coefficients that are not there yet.
+            return
 
 
 def walk(roots: Iterable[Node], edges: Edges = operands) -> Iterator[Node]:

@@ -18,6 +18,8 @@ from lazyseries.errors import NotASeries
 if TYPE_CHECKING:
     from lazyseries.definitions.systems import Implicit
 
+_ZERO = fmpq(0)
+
 
 @dataclass(eq=False, repr=False)
 class Node:
@@ -25,6 +27,10 @@ class Node:
 
     # What each engine has computed for this node, under a key of its own.
     memo: dict[Any, Any] = field(default_factory=dict, init=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the definition, and nothing that was computed."""
+        return {**vars(self), "memo": {}}
 
     @property
     def operands(self) -> tuple[Node, ...]:
@@ -53,6 +59,8 @@ class Node:
     def __mul__(self, other: Node | Scalar) -> Node:
         other = as_node(other)
         a, b = rational_value(self), rational_value(other)
+        if a is None and b is None:
+            return Product(self, other)
         if a is not None and b is not None:
             return Constant(a * b)
         if a == 0 or b == 1:
@@ -106,6 +114,13 @@ class Sum(Node):
 
     def rebuilt(self, *operands: Node) -> Node:
         return total(*operands)
+
+
+@dataclass(eq=False, repr=False)
+class Polynomial(Sum):
+    """A sum of monomials that also holds their coefficients, which are faster to read than its terms."""
+
+    coefficients: dict[tuple[int, ...], Scalar]
 
 
 @dataclass(eq=False, repr=False)
@@ -277,8 +292,9 @@ def rational_value(node: Node) -> fmpq | None:
 def total(*terms: Node) -> Node:
     """The sum of the terms, with the rational constants among them added up."""
     kept = [term for term in terms if rational_value(term) is None]
-    constant = sum((value for term in terms if (value := rational_value(term)) is not None), fmpq(0))
-    if constant != 0 or not kept:
+    values = [value for term in terms if (value := rational_value(term)) is not None] or [_ZERO]
+    constant = sum(values[1:], values[0])
+    if constant or not kept:
         kept.insert(0, Constant(constant))
     return kept[0] if len(kept) == 1 else Sum(tuple(kept))
 

@@ -26,6 +26,8 @@ class Domain(ABC):
     one: Element
     characteristic: int = 0
     exact: bool = True
+    # The bits that an inexact domain carries beyond those that it shows.
+    guard_bits: int = 0
     # Below this size a schoolbook sum is faster than a block product. A power of two.
     smallest_block: int
     # At entry n of a relaxed product no block is longer than n / tiles. A power of two.
@@ -65,6 +67,10 @@ class Domain(ABC):
     def agree(self, a: Element, b: Element) -> bool:
         """Whether a and b are equal, up to rounding in an inexact domain."""
         return self.is_zero(a - b)
+
+    def guarded(self, guard_bits: int) -> "Domain":
+        """The same domain, computed with at least that many guard bits."""
+        return self
 
     def bits(self, c: Element) -> int:
         """Roughly the memory that c takes."""

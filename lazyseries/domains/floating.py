@@ -18,13 +18,17 @@ from lazyseries.errors import BadInput, LimitExceeded, NotASeries, OutsideDomain
 from lazyseries.limits import MAX_PRECISION
 
 GUARD_BITS = 64
-# A sum that cancels down to the last of the guard bits is rounding error and nothing else.
-_NOISE_BITS = 20
+# A sum that cancels down to this share of the guard bits is rounding error and nothing else.
+_NOISE_SHARE = 5 / 16
 # Two numbers agree if they differ only in this many of the declared bits.
 _SLACK_BITS = 4
 _LARGEST_EXPONENT = 2**30 - 2
 
-_fields: dict[tuple[int, bool], "FloatField"] = {}
+_fields: dict[tuple[int, bool, int], "FloatField"] = {}
+
+
+class RoundedInput(Unsupported):
+    """A definition holds a number that was computed with fewer guard bits, so more of them gain nothing."""
 
 
 class FloatField(Domain):
@@ -33,11 +37,13 @@ class FloatField(Domain):
     exact = False
     smallest_block = 32
 
-    def __init__(self, bits: int, is_complex: bool) -> None:
+    def __init__(self, bits: int, is_complex: bool, guard_bits: int) -> None:
         self.name = f"{'CC' if is_complex else 'RR'}({bits})"
         self.precision = bits
         self.is_complex = is_complex
-        self.working_bits = bits + GUARD_BITS
+        self.guard_bits = guard_bits
+        self.working_bits = bits + guard_bits
+        self._most_cancelled = self.working_bits - int(guard_bits * _NOISE_SHARE)
         self.context = gmpy2.context(precision=self.working_bits, trap_overflow=True, trap_underflow=True)
         self._declared = gmpy2.context(precision=bits)
         self._real_zero = gmpy2.mpfr(0, self.working_bits, self.context)
@@ -45,11 +51,14 @@ class FloatField(Domain):
         self.one = self.convert(1)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _field, (self.precision, self.is_complex)
+        return _field, (self.precision, self.is_complex, self.guard_bits)
+
+    def guarded(self, guard_bits: int) -> Domain:
+        return _field(self.precision, self.is_complex, max(guard_bits, self.guard_bits))
 
     def convert(self, value: Scalar) -> Element:
         if type(value) is Rounded:
-            return value if value.field is self else self._from_parts(*value.field.split(value.value))
+            return value if value.field is self else self._from_other_field(value)
         if type(value) is int:
             return Rounded(self, self.join(self._real(value), self._real_zero))
         if (rational := as_rational(value)) is not None:
@@ -57,7 +66,7 @@ class FloatField(Domain):
         if isinstance(value, sympy.Expr) and value.has(sympy.Float):
             return self._from_inexact_expression(value)
         if isinstance(value, gmpy2.mpc):
-            return self._from_parts(*complex_field(self.precision).split(value))
+            return self._from_parts(*_field(self.precision, True, self.guard_bits).split(value))
         if isinstance(value, float | gmpy2.mpfr):
             return self._from_parts(value)
         if is_mpmath(value):
@@ -65,6 +74,12 @@ class FloatField(Domain):
         if isinstance(value, numbers.Complex):
             return self._from_parts(float(value.real), float(value.imag))
         return self._exact(value)
+
+    def _from_other_field(self, c: Rounded) -> Element:
+        # A number that needs no guard bits, such as 1/2, is taken to be exact.
+        if c.field.guard_bits < self.guard_bits and c.field.export(c) != c.value:
+            raise RoundedInput(f"{c} was rounded to {c.field.working_bits} bits")
+        return self._from_parts(*c.field.split(c.value))
 
     def _exact(self, value: Scalar) -> Element:
         c = SYMBOLIC.convert(value)
@@ -141,7 +156,7 @@ class FloatField(Domain):
         if a.is_zero() or b.is_zero():
             return b if a.is_zero() else a
         total = self.context.add(a, b)
-        if total.is_zero() or self._magnitude(a) - self._magnitude(total) > self.working_bits - _NOISE_BITS:
+        if total.is_zero() or self._magnitude(a) - self._magnitude(total) > self._most_cancelled:
             return self.zero.value
         return total
 
@@ -215,14 +230,14 @@ def is_mpmath(value: Any) -> bool:
     return type(value).__module__.startswith("mpmath.")
 
 
-def _field(bits: int, is_complex: bool) -> FloatField:
+def _field(bits: int, is_complex: bool, guard_bits: int = GUARD_BITS) -> FloatField:
     size = None if isinstance(bits, bool) else as_integer(bits)
     if size is None or size < 2:
         raise BadInput(f"a precision is a whole number of bits, at least 2, not {bits!r}")
     if size > MAX_PRECISION:
         raise LimitExceeded(f"the precision is limited to {MAX_PRECISION} bits")
-    key = (size, is_complex)
-    return _fields.get(key) or _fields.setdefault(key, FloatField(size, is_complex))
+    key = (size, is_complex, guard_bits)
+    return _fields.get(key) or _fields.setdefault(key, FloatField(*key))
 
 
 def real_field(bits: int) -> FloatField:

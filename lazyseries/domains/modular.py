@@ -24,6 +24,9 @@ class PrimeField(Domain):
         self.one = self.zero + 1
         self._polynomials = None if self.word_sized else fmpz_mod_poly_ctx(p)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return prime_field, (self.characteristic,)
+
     def convert(self, value: Scalar) -> Element:
         if type(value) is type(self.zero):
             return value

@@ -54,6 +54,9 @@ class Rationals(Domain):
     one = fmpq(1)
     smallest_block = 4
 
+    def __reduce__(self) -> str:
+        return "QQ"
+
     def convert(self, value: Scalar) -> Element:
         rational = as_rational(value)
         if rational is None:

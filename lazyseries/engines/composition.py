@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from lazyseries.definitions import nodes
-from lazyseries.definitions.graph import dependencies, walk
+from lazyseries.definitions.graph import dependencies, substitute, walk
 from lazyseries.definitions.systems import Implicit
 from lazyseries.domains.base import Element
 from lazyseries.domains.components import Exponents
@@ -63,14 +63,34 @@ def _compose(node: nodes.Compose, scope: Scope) -> Form:
         return rescaled(outer, factors)
     if not outer.terms and (len(outer.polynomial) <= SHORT_FACTOR or has_constant_term(inners)):
         return _evaluated(outer, inners)
+    if _is_polynomial(node.outer) and has_constant_term(inners):
+        variables = (part for part in walk([node.outer]) if isinstance(part, nodes.Variable))
+        return scope.form(substitute([node.outer], {v: node.inners[v.index] for v in variables})[0])
     inners = [scope.vanishing_below(inner, 1, _constant_term) for inner in inners]
     if grading.arity == len(inners) == 1 and not inners[0].terms and len(inners[0].polynomial) == 1:
         ((degree, c),) = inners[0].polynomial.items()
         return algebra.dilate(rescaled(outer, [c]), degree)
     pulled = pull_back(node.outer, node.inners, outer_scope, grading.arity)
-    if pulled is not None:
+    if pulled is not None and not _nests_systems(pulled, node.inners, inners):
         return scope.form(pulled)
     return Form.of(Composition(outer, inners))
+
+
+def _nests_systems(pulled: nodes.Node, inners: tuple[nodes.Node, ...], forms: list[Form]) -> bool:
+    """Whether the inner series wait for an implicit system, and the definition would start another."""
+    if not any(term.stream.draft for form in forms for term in form.terms):
+        return False
+    parts = walk([pulled], lambda part: () if part in inners else part.operands)
+    return any(isinstance(part, nodes.Unknown) and part not in inners for part in parts)
+
+
+def _is_polynomial(node: nodes.Node) -> bool:
+    """Whether the definition is that of a polynomial, however long."""
+    return all(
+        isinstance(part, nodes.Constant | nodes.Variable | nodes.Sum | nodes.Product)
+        or (isinstance(part, nodes.Power) and (as_integer(part.exponent) or 0) > 0)
+        for part in walk([node])
+    )
 
 
 def _constant_term() -> NotASeries:
@@ -116,9 +136,12 @@ def _evaluated(polynomial: Form, inners: list[Form]) -> Form:
 
 
 def pull_back(
-    outer: nodes.Node, inners: tuple[nodes.Node, ...], scope: Scope, arity: int
+    outer: nodes.Node, inners: tuple[nodes.Node, ...], scope: Scope, arity: int, implicit: bool = False
 ) -> nodes.Node | None:
-    """The outer series' own definition with the inner ones for its variables, if that means the same."""
+    """The outer series' own definition with the inner ones for its variables, if that means the same.
+
+    For use in an `implicit` system, which does not iterate, its unknowns are given their constant terms.
+    """
 
     def edges(node: nodes.Node) -> tuple[nodes.Node, ...]:
         return node.inners if isinstance(node, nodes.Compose) else dependencies(node)
@@ -145,6 +168,8 @@ def pull_back(
     for unknown, copy in copies.items():
         if isinstance(unknown.definition, nodes.Node):
             copy.definition = images[unknown.definition]
+        if implicit:
+            copy.initial = (scope.grading.constant(settled(scope.form(unknown).entry(0))),)
     return images[outer]
 
 
@@ -185,7 +210,7 @@ def _reversion(node: nodes.Reversion, scope: Scope) -> Form:
         return grading.one / entry
 
     inverse = nodes.Unknown("the inverse")
-    equation = pull_back(node.argument, (inverse,), scope, 1)
+    equation = pull_back(node.argument, (inverse,), scope, 1, implicit=True)
     if equation is not None:
         inverse.initial = (grading.zero, head(form.entry(1)))
         inverse.definition = Implicit((inverse,), (equation - nodes.Variable(0),), (0,))

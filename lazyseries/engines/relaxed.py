@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -12,14 +13,17 @@ from lazyseries.domains.gradings import moved
 from lazyseries.domains.rationals import QQ
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.engines.scope import Bound, Scope, lower, needs, require
-from lazyseries.errors import NotASeries, OutsideDomain, Unsupported
+from lazyseries.errors import IllFounded, NotASeries, OutsideDomain, Unsupported
 from lazyseries.streams import algebra
 from lazyseries.streams.forms import Form, add
 from lazyseries.streams.pending import settled
 from lazyseries.streams.products import Quotient
 from lazyseries.streams.stream import Cycle, extend
-from lazyseries.streams.sums import InfiniteSum
+from lazyseries.streams.sums import InfiniteSum, check_early_entry
 from lazyseries.streams.termwise import by_coefficient, regraded, termwise
+
+# The total degree, times the number of variables, up to which a quotient of polynomials is checked at once.
+_READ_AHEAD = 48
 
 
 @lower.register
@@ -41,9 +45,23 @@ def _bound(node: Bound, scope: Scope) -> Form:
     return regraded(scope.grading, node.form)
 
 
+@needs.register
+def _polynomial_needs(node: nodes.Polynomial, scope: Scope) -> Iterable[tuple[Scope, nodes.Node]]:
+    return ()
+
+
+@lower.register
+def _polynomial(node: nodes.Polynomial, scope: Scope) -> Form:
+    grading = scope.grading
+    components: dict[int, dict[Exponents, Element]] = {}
+    for exponents, c in node.coefficients.items():
+        components.setdefault(grading.degree(exponents), {})[exponents] = scope.domain.convert(c)
+    return Form(grading, {degree: grading.entry(terms) for degree, terms in components.items()})
+
+
 @lower.register
 def _sum(node: nodes.Sum, scope: Scope) -> Form:
-    return add(scope.grading, (term.memo[scope] for term in node.terms))
+    return add(scope.grading, [term.memo[scope] for term in node.terms])
 
 
 @lower.register
@@ -70,7 +88,10 @@ def quotient(scope: Scope, numerator: Form, divisor: nodes.Node) -> Form:
         raise NotASeries("division by zero")
     result = algebra.divide(numerator, form, valuation)
     if scope.grading.arity > 1 and valuation > 0:
-        require(lambda: result.entry(result.low))
+        # Polynomials can be read ahead, which shows a remainder before the coefficients that precede it.
+        degrees = () if numerator.terms or form.terms else (*numerator.polynomial, *form.polynomial)
+        last = min(max(degrees, default=0), _READ_AHEAD // scope.grading.arity)
+        require(lambda: result.entry(max(result.low, last)))
     return result
 
 
@@ -130,11 +151,14 @@ def _laplace(node: nodes.Laplace, scope: Scope) -> Form:
 def _map(node: nodes.Map, scope: Scope) -> Form:
     grading, domain, form = scope.grading, scope.domain, node.argument.memo[scope]
 
+    # Floats are computed more than once, and the user's function is asked once.
+    function = node.function if domain.exact else node.memo.setdefault("asked", cache(node.function))
+
     def mapped(n: int, entry: Element) -> Element:
         old, new = grading.terms(n, settled(entry)), {}
         for exponents in grading.monomials(n):
             c = domain.export(old.get(exponents, domain.zero))
-            new[exponents] = domain.convert(node.function(exponents if grading.arity > 1 else n, c))
+            new[exponents] = domain.convert(function(exponents if grading.arity > 1 else n, c))
         return grading.entry(new)
 
     return termwise(grading, mapped, -pole_order(form), form)
@@ -164,7 +188,8 @@ def _embedded_needs(node: nodes.Embedded, scope: Scope) -> Iterable[tuple[Scope,
 
 @lower.register
 def _embedded(node: nodes.Embedded, scope: Scope) -> Form:
-    home = replace(scope.over(node.domain, (1,) * scope.grading.arity), method=node.method)
+    domain = node.domain.guarded(scope.domain.guard_bits)
+    home = replace(scope.over(domain, (1,) * scope.grading.arity), method=node.method)
     try:
         form = home.form(node.argument)
     except OutsideDomain:
@@ -187,9 +212,15 @@ def _infinite(node: nodes.Infinite, scope: Scope) -> Form:
         logarithms = nodes.Infinite(cache(lambda k: nodes.Apply("log", node.term(k))), max(node.start, 1))
         return scope.form(nodes.Apply("exp", logarithms) * (1 if node.start else node.term(0)))
     summand = _increments(node) if node.product else node.term
-    # The first summands tell whether the sum belongs to a draft.
-    first = (scope.form(summand(node.start + k)) for k in range(2))
-    streams = [term.stream for form in first for term in form.terms]
+    # The first summands tell whether the sum belongs to a draft, and whether the index is shifted.
+    streams = []
+    for k in (node.start, node.start + 1):
+        # A member that reads coefficients of the sum is left until they are there.
+        with suppress(IllFounded):
+            form = scope.form(summand(k))
+            streams += [term.stream for term in form.terms]
+            for degree in form.degrees(k):
+                check_early_entry(scope.grading, k, degree, form.entry(degree))
     total = Form.of(InfiniteSum(scope.grading, lambda k: scope.form(summand(k)), node.start, *streams))
     return (
         add(scope.grading, [total, algebra.constant(scope.grading, scope.domain.one)])

@@ -12,6 +12,7 @@ from lazyseries import budget
 from lazyseries.definitions.nodes import Node
 from lazyseries.domains.base import Domain
 from lazyseries.domains.gradings import Grading, graded
+from lazyseries.engines.refinement import refined
 from lazyseries.errors import Undecided
 from lazyseries.limits import MAX_VALUATION_SEARCH
 from lazyseries.streams.forms import Form
@@ -50,6 +51,12 @@ class Scope:
     grading: Grading
     method: str = "relaxed"
     zero_test: ZeroTest = field(default=no_zero_test, compare=False)
+    # Whether floats are confirmed by a second computation: they are, for the series that a user reads.
+    refines: bool = False
+
+    def __hash__(self) -> int:
+        # Each step of lowering hashes its scope several times, and few scopes share a grading.
+        return id(self.grading)
 
     @property
     def domain(self) -> Domain:
@@ -63,6 +70,11 @@ class Scope:
         return exclusively(self._lowered, root)
 
     def _lowered(self, root: Node) -> Form:
+        if self.refines and self not in root.memo:
+            form = refined(
+                self.grading, lambda grading: Scope(grading, self.method, self.zero_test).form(root)
+            )
+            root.memo[self] = form
         if self.method in READERS and self not in root.memo:
             root.memo[self] = READERS[self.method](root, self)
         stack = [(self, root)]
@@ -77,8 +89,8 @@ class Scope:
             else:
                 budget.check()
                 node.memo[scope] = lower(node, scope)
-        form: Form = root.memo[self]
-        return form
+        result: Form = root.memo[self]
+        return result
 
     def valuation(self, node: Node) -> int | None:
         """The least degree of a non-zero entry, or None for the zero series."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Generator, Iterable
+from operator import attrgetter
 from typing import NamedTuple
 
 from lazyseries.domains.base import Element
@@ -15,6 +16,8 @@ from lazyseries.streams.stream import Request, Steps, Stream, extend
 MAX_FUSED_TERMS = 8
 MAX_FUSED_MONOMIALS = 64
 MAX_FUSED_WEIGHTS = 8
+
+_LOW = attrgetter("low")
 
 
 class Term(NamedTuple):
@@ -32,7 +35,8 @@ class Term(NamedTuple):
     def times(self, degree: int, entry: Element | None) -> Term:
         """The term multiplied by an entry of that degree."""
         scale = self.scale if entry is None else entry if self.scale is None else entry * self.scale
-        up, down = tuple(k - degree for k in self.up), tuple(k - degree for k in self.down)
+        up = self.up and tuple(k - degree for k in self.up)
+        down = self.down and tuple(k - degree for k in self.down)
         return Term(self.stream, self.shift + degree, self.low + degree, scale, self.stride, up, down)
 
     def first(self, degree: int) -> int:
@@ -55,9 +59,9 @@ class Form:
 
     def __init__(self, grading: Grading, polynomial: dict[int, Element], terms: Iterable[Term] = ()) -> None:
         self.grading = grading
-        self.polynomial = {degree: entry for degree, entry in polynomial.items() if entry}
+        self.polynomial = polynomial and {degree: entry for degree, entry in polynomial.items() if entry}
         self.terms = tuple(terms)
-        self.low = min([*self.polynomial, *(term.low for term in self.terms)], default=0)
+        self.low = min([*self.polynomial, *map(_LOW, self.terms)] or [0])
         self._stream: Stream | None = None
         if not self.polynomial and len(self.terms) == 1:
             term = self.terms[0]
@@ -127,6 +131,8 @@ class Form:
     def times(self, degree: int, entry: Element) -> Form:
         """The series multiplied by an entry of that degree."""
         scale = None if entry == self.grading.one else entry
+        if scale is None and degree == 0:
+            return self
         polynomial = {n + degree: c * entry for n, c in self.polynomial.items()}
         return Form(self.grading, polynomial, (term.times(degree, scale) for term in self.terms if entry))
 
@@ -155,20 +161,20 @@ def _weighted(term: Term, up: tuple[int, ...], down: tuple[int, ...]) -> Term:
 def add(grading: Grading, forms: Iterable[Form]) -> Form:
     """The sum."""
     polynomial: dict[int, Element] = {}
-    scales: dict[Term, Element | None] = {}
+    merged: dict[tuple[object, ...], Term] = {}
     for form in forms:
         if len(form.terms) > MAX_FUSED_TERMS or len(form.polynomial) > MAX_FUSED_MONOMIALS:
             form = form.plain()
         for degree, entry in form.polynomial.items():
             polynomial[degree] = polynomial[degree] + entry if degree in polynomial else entry
         for term in form.terms:
-            key, scale = term._replace(scale=None), term.scale
-            if key in scales:
-                old = scales[key]
-                scale = (grading.one if old is None else old) + (grading.one if scale is None else scale)
-            scales[key] = scale
-    terms = (key._replace(scale=scale) for key, scale in scales.items() if scale is None or scale)
-    return Form(grading, polynomial, terms)
+            key = term[:3] + term[4:]
+            if key in merged:
+                old, new = merged[key].scale, term.scale
+                scale = (grading.one if old is None else old) + (grading.one if new is None else new)
+                term = Term(*term[:3], scale, *term[4:])
+            merged[key] = term
+    return Form(grading, polynomial, [term for term in merged.values() if term.scale is None or term.scale])
 
 
 class Linear(Stream):

@@ -12,6 +12,15 @@ from lazyseries.streams.pending import settled
 from lazyseries.streams.stream import Cycle, Request, Steps, Stream
 
 
+def check_early_entry(grading: Grading, k: int, degree: int, entry: Element) -> None:
+    """Raise unless this entry of member k, whose degree is below k, is zero."""
+    if not grading.is_zero(settled(entry)):
+        raise BadInput(
+            f"member {k} of an infinite sum or product contributes at degree {degree}; "
+            "member k may contribute from degree k on only"
+        )
+
+
 class InfiniteSum(Stream):
     """The sum of summand(k) for k >= start, where summand(k) starts at degree k or later."""
 
@@ -46,11 +55,7 @@ class InfiniteSum(Stream):
     def _checked(self, k: int) -> Generator[Request, None, Form]:
         form = self.summand(k)
         for degree in form.degrees(k):
-            if not self.grading.is_zero(settled((yield from form.read(degree)))):
-                raise BadInput(
-                    f"member {k} of an infinite sum or product contributes at degree {degree}; "
-                    "member k may contribute from degree k on only"
-                )
+            check_early_entry(self.grading, k, degree, (yield from form.read(degree)))
         return form
 
 
