@@ -1,6 +1,5 @@
 """`decompose`, and the regular differential systems that it gives."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,6 +7,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from lazyseries import budget
+from lazyseries.api.printing import expression_latex, latex_name
 from lazyseries.definitions.problem import Problem
 from lazyseries.diffalg import Polynomial, Ranking
 from lazyseries.diffalg.rosenfeld import RegularSystem
@@ -130,15 +130,8 @@ def _own_symbols(problem: Any, stated: Problem) -> dict[Any, Any]:
 
 
 def _latex(expression: Any) -> str:
-    """LaTeX in which a name that could be read as markup is set as text, character by character."""
-
-    def safe(name: str) -> str:
-        if re.fullmatch(r"\w+", name):
-            return name
-        return r"\text{" + "".join(c if c.isalnum() else rf'\char"{ord(c):X} ' for c in name) + "}"
-
-    renamed = expression.replace(lambda e: e.is_Symbol, lambda e: sympy.Symbol(safe(e.name)))
-    renamed = renamed.replace(
-        lambda e: isinstance(e, AppliedUndef), lambda e: sympy.Function(safe(e.name))(*e.args)
+    """LaTeX in which each function is named as a symbol is, so that no name is read as markup."""
+    renamed = expression.replace(
+        lambda e: isinstance(e, AppliedUndef), lambda e: sympy.Function(latex_name(e.name))(*e.args)
     )
-    return str(sympy.latex(renamed))
+    return expression_latex(renamed)

@@ -90,6 +90,9 @@ class Cauchy:
 
     def tally(self, decide: Callable[[Task], Tally]) -> Tally:
         """The solutions, or two of them. `decide` solves for the slices."""
+        if any(self.c) or self.extra:
+            for equation in self.task.equations:
+                Point(self.task).require_determinate(equation)
         initial = decide(self._initial_task())
         tally = replace(initial, solutions=[])
         for candidate in initial.solutions:

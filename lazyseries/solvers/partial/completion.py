@@ -44,7 +44,8 @@ def by_completion(task: Task, ranking: Ranking) -> Tally:
         raise NoSolution("the equations contradict one another: with their derivatives they imply 1 = 0")
     tally = Tally()
     for system in systems:
-        if len(tally.solutions) < 2:
+        # The relations may yet rule out the solutions that have been found.
+        if len(tally.solutions) < 2 or task.relations:
             tally.include(_case(task, translator, system))
     return tally
 

@@ -79,3 +79,11 @@ def assembled(parts: Iterable[tuple[Cone, Node]]) -> Node:
                 value = nodes.Variable(variable) ** order / math.factorial(order) * value
         terms.append(value)
     return nodes.total(*terms)
+
+
+def assembled_on(whole: Cone, parts: Iterable[tuple[Cone, Node]]) -> Node:
+    """The value on a cone, from those on disjoint parts of it."""
+    return assembled(
+        (Cone(cone.vertex._replace(orders=cone.vertex.over(whole.vertex)), cone.free), value)
+        for cone, value in parts
+    )

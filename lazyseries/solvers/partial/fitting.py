@@ -10,7 +10,7 @@ from lazyseries.definitions.nodes import Node
 from lazyseries.diffalg import Jet
 from lazyseries.diffalg.stairs import Cone
 from lazyseries.errors import NoSolution, Undecided
-from lazyseries.solvers.partial.cones import Piece, assembled, meet, restricted, shared_out
+from lazyseries.solvers.partial.cones import Piece, assembled, assembled_on, meet, restricted, shared_out
 from lazyseries.solvers.partial.generic import indeterminate
 from lazyseries.solvers.partial.jets import ZERO
 from lazyseries.solvers.partial.point import Point
@@ -18,7 +18,7 @@ from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
 
 # How many choices of missing data are tried, in search of two solutions, and for how long.
 _SAMPLES = 5
-_SAMPLING_SECONDS = 8
+_SAMPLING_SECONDS = 4
 # How many cones a datum is traced through; this also bounds the depth of that recursion.
 _MAX_TRACES = 60
 
@@ -27,9 +27,9 @@ def point_datum(task: Task, jet: Jet, value: Node) -> Piece:
     return Piece(Cone(jet, frozenset()), value, task.datum_name(jet))
 
 
-def missing_cones(task: Task, leaders: Sequence[Jet], values: Sequence[Jet] = ()) -> list[Cone]:
+def missing_cones(task: Task, leaders: Sequence[Jet | Cone], values: Sequence[Jet] = ()) -> list[Cone]:
     """The derivatives that come from no leader, no datum and no value."""
-    pieces = [Piece(Cone(leader, task.active), ZERO, "") for leader in leaders]
+    pieces = [Piece(w if isinstance(w, Cone) else Cone(w, task.active), ZERO, "") for w in leaders]
     pieces += [*task.data, *(point_datum(task, jet, ZERO) for jet in values)]
     return [
         cone for name in task.unknowns for cone, owner in shared_out(task.whole(name), pieces) if not owner
@@ -38,14 +38,14 @@ def missing_cones(task: Task, leaders: Sequence[Jet], values: Sequence[Jet] = ()
 
 @dataclass(frozen=True)
 class Fit:
-    """Equations that fix the derivatives of their `leaders`, given all others.
+    """Equations that fix the derivatives of their `leaders`, or those in some cones, given all others.
 
     The `conditions` hold at the expansion point of each solution. `build` makes the only solution that
     has the point's values and the given data, which are complete, or raises.
     """
 
     task: Task
-    leaders: Sequence[Jet]
+    leaders: Sequence[Jet | Cone]
     conditions: Sequence[Condition]
     build: Callable[[Point, Sequence[Piece]], Candidate]
 
@@ -157,10 +157,8 @@ class _Traces:
                 value = self.by_rule(owner, cone) if owner in self.rules else owner.on(cone)
                 if value is None:
                     return None
-                parts.append(
-                    (Cone(cone.vertex._replace(orders=cone.vertex.over(whole.vertex)), cone.free), value)
-                )
-            self.values[whole] = assembled(parts)
+                parts.append((cone, value))
+            self.values[whole] = assembled_on(whole, parts)
         return self.values[whole]
 
 

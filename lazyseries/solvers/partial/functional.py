@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import islice, product
 from typing import Any
 
 import sympy
@@ -20,11 +21,44 @@ from lazyseries.solvers.partial.jacobians import jacobian, solved_linear
 from lazyseries.solvers.partial.jets import ONE, ZERO, cancels, over
 from lazyseries.solvers.partial.point import Point
 from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
+from lazyseries.solvers.partial.terms import summed, terms_of
+
+_MAX_REARRANGEMENTS = 12
 
 
 def by_contraction(task: Task) -> Tally:
     """The solutions of a problem's own task, if each equation gives one unknown, or a derivative of it."""
-    rules = explicit_rules(task)
+    return _contracted(task, explicit_rules(task), task.equations)
+
+
+def by_rearranging(task: Task, rules: Sequence[Piece]) -> Tally:
+    """The solutions of a problem's own task, by one of its `rearrangements`."""
+    equations = tuple(Condition(task.jets.node(r.cone.vertex) - r.value, r.text) for r in rules)
+    return _contracted(task, rules, equations)
+
+
+def rearrangements(task: Task) -> Iterator[tuple[Piece, ...]]:
+    """A few ways to solve each equation, multiplied out, for one term in an unknown of its own."""
+    options = [list(_isolated(task, equation)) for equation in task.equations]
+    for rules in islice(product(*options), _MAX_REARRANGEMENTS):
+        if sorted(rule.cone.vertex.unknown for rule in rules) == sorted(task.unknowns):
+            yield rules
+
+
+def _isolated(task: Task, equation: Condition) -> Iterator[Piece]:
+    terms, domain = terms_of(equation.residual, task.arity), task.scope.domain
+    for term in sorted(terms, key=lambda term: sum(term.exponents)):
+        jet = task.jets.jet_at.get(term.rest)
+        if jet and not domain.is_zero(domain.convert(term.number)):
+            others = [
+                t._replace(number=-t.number / term.number).over(term.exponents)
+                for t in terms
+                if t is not term
+            ]
+            yield Piece(Cone(jet, task.active), summed(others), equation.text)
+
+
+def _contracted(task: Task, rules: Sequence[Piece], equations: tuple[Condition, ...]) -> Tally:
     divisions = [node for rule in rules for node in task.jets.parts(rule.value) if _divisor(task, node)]
     for division in divisions:
         below = [exponents for node in task.jets.parts(division) if (exponents := _divisor(task, node))]
@@ -37,7 +71,7 @@ def by_contraction(task: Task) -> Tally:
         note = "The equations give each coefficient from earlier ones, so they have one fixed point."
         return Candidate(integrated(task, rules, data), (note,))
 
-    return Fit(task, [rule.cone.vertex for rule in rules], task.equations + task.relations, build).tally()
+    return Fit(task, [rule.cone.vertex for rule in rules], equations + task.relations, build).tally()
 
 
 def explicit_rules(task: Task) -> list[Piece]:

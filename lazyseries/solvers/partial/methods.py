@@ -11,11 +11,17 @@ from lazyseries.solvers.partial.cauchy import Cauchy, is_cauchy
 from lazyseries.solvers.partial.completion import by_completion, rankings
 from lazyseries.solvers.partial.cones import Piece
 from lazyseries.solvers.partial.fitting import Fit
-from lazyseries.solvers.partial.functional import by_contraction, by_implicit_function
+from lazyseries.solvers.partial.fuchsian import by_indicial_polynomial
+from lazyseries.solvers.partial.functional import (
+    by_contraction,
+    by_implicit_function,
+    by_rearranging,
+    rearrangements,
+)
 from lazyseries.solvers.partial.jets import ZERO
 from lazyseries.solvers.partial.leaders import leader_choices
 from lazyseries.solvers.partial.point import Point
-from lazyseries.solvers.partial.regular import Riquier, refute
+from lazyseries.solvers.partial.regular import Riquier, refute, refute_on_subspaces
 from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
 
 Method = Callable[[], Tally]
@@ -56,6 +62,7 @@ def _methods(task: Task) -> Iterator[Method]:
         yield from _differential_methods(task, own)
     else:
         yield partial(_refuted, task)
+        yield from (partial(by_rearranging, task, rules) for rules in rearrangements(task) if own)
 
 
 def _differential_methods(task: Task, own: bool) -> Iterator[Method]:
@@ -70,6 +77,7 @@ def _differential_methods(task: Task, own: bool) -> Iterator[Method]:
     yield partial(_refuted, task)
     if own:
         yield partial(by_contraction, task)
+        yield partial(by_indicial_polynomial, task)
         yield from (partial(by_completion, task, ranking) for ranking in rankings(task))
     yield from (Riquier(task, choice, thorough=True).tally for choice in (fitting + others)[:1])
 
@@ -80,6 +88,7 @@ def _evolution(task: Task, time: int) -> Tally:
 
 def _refuted(task: Task) -> Tally:
     refute(Point(task))
+    refute_on_subspaces(task)
     raise Unsupported("no ranking, and no choice of a time, makes the system regular at the expansion point")
 
 

@@ -33,6 +33,8 @@ class Point:
         self._evaluated: dict[Node, Sparse] = {}
         # What has no value yet: a jet, or a node that is no polynomial in such jets.
         self._open: list[Node] = []
+        # What may have a pole, so that a factor that vanishes does not make it vanish.
+        self._unbounded: set[Node] = set()
 
     def given(self, values: Mapping[Jet, Element], *choices: str) -> Point:
         """The point with more values."""
@@ -66,6 +68,14 @@ class Point:
                     f"{condition.text} has a divisor or a function that is singular at the expansion point, "
                     "or whose value there the data leave open"
                 )
+
+    def require_determinate(self, condition: Condition) -> None:
+        """Raise if an equation multiplies what vanishes at the point by what may have a pole there."""
+        for node in self.task.jets.parts(condition.residual):
+            if isinstance(node, nodes.Product) and self.task.jets.of(node):
+                values = [self._polynomial(factor) for factor in node.operands]
+                if not all(values) and not self._unbounded.isdisjoint(node.operands):
+                    raise Undecided(f"in {condition.text} a zero meets a pole; clear the denominators")
 
     def _is_analytic(self, node: Node) -> bool:
         if isinstance(node, nodes.Quotient):
@@ -144,7 +154,19 @@ class Point:
                         p = self._algebra.symbol(len(self._open))
                         self._open.append(node)
                     done[node] = p
+                    if self._may_have_pole(node):
+                        self._unbounded.add(node)
         return done[root]
+
+    def _may_have_pole(self, node: Node) -> bool:
+        if not self.task.jets.of(node) or node in self.task.jets.jet_at:
+            return False
+        if not self._unbounded.isdisjoint(node.operands):
+            return True
+        if isinstance(node, nodes.Power):
+            exponent = nodes.rational_value(nodes.Constant(node.exponent))
+            return (exponent is None or exponent < 0) and not self.value(node.argument)
+        return isinstance(node, nodes.Quotient) and not self.value(node.right)
 
     def _evaluate(self, node: Node) -> Sparse | None:
         algebra, jets = self._algebra, self.task.jets
@@ -154,6 +176,9 @@ class Point:
         if not jets.of(node):
             return algebra.constant(self.task.at_point(node, jets.origin))
         operands = [self._evaluated[operand] for operand in node.operands]
+        linear = isinstance(node, nodes.Sum) or any(isinstance(a, nodes.Constant) for a in node.operands)
+        if not linear and not self._unbounded.isdisjoint(node.operands):
+            return None
         match node:
             case nodes.Sum():
                 return reduce(algebra.add, operands)

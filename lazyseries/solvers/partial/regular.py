@@ -6,7 +6,7 @@ point is the only possible solution, and is one if the cross-derivatives of the 
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations, combinations_with_replacement
 
 from lazyseries import budget
@@ -15,7 +15,7 @@ from lazyseries.definitions.nodes import Node
 from lazyseries.diffalg import Jet
 from lazyseries.diffalg.stairs import Cone
 from lazyseries.errors import Undecided
-from lazyseries.solvers.partial.cones import Piece
+from lazyseries.solvers.partial.cones import Piece, restricted
 from lazyseries.solvers.partial.fitting import Fit, integrated, missing_cones, point_datum
 from lazyseries.solvers.partial.jets import ZERO, cancels, is_nil, over
 from lazyseries.solvers.partial.leaders import Choice
@@ -49,6 +49,22 @@ def refute(point: Point) -> None:
         if order and len(conditions) > _MAX_CONDITIONS:
             return
         point.cases(conditions)
+
+
+def refute_on_subspaces(task: Task) -> None:
+    """Raise `NoSolution` if an equation fails on a subspace where the data give every jet in it."""
+    for free in dict.fromkeys(datum.cone.free for datum in task.data if datum.cone.free):
+        for residual, text in task.equations:
+            values = {
+                jet: datum.on(Cone(jet, free))
+                for jet in task.jets.of(residual)
+                for datum in task.data
+                if datum.cone.free >= free and datum.cone.holds(jet)
+            }
+            if len(values) == len(task.jets.of(residual)) and task.jets.is_differential(residual):
+                Point(task).require_analytic(Condition(residual, text))
+                trace = task.jets.replaced(residual, values, partial(restricted, free=free, arity=task.arity))
+                task.require_equal(trace, ZERO, f"the agreement of the data with {text}")
 
 
 class Riquier:

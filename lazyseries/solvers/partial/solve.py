@@ -37,7 +37,8 @@ def solve_partial(problem: Problem, scope: Scope, generic: bool) -> Outcome:
         doubt = tally.doubts[0]
         raise Unsupported(str(doubt)) if isinstance(doubt, Unsupported) else Undecided(str(doubt))
     if not tally.solutions:
-        raise NoSolution("; and ".join(list(dict.fromkeys(tally.failures))[:_MAX_NAMED]))
+        where = " (for generic values of the parameters)" if problem.parameters else ""
+        raise NoSolution("; and ".join(list(dict.fromkeys(tally.failures))[:_MAX_NAMED]) + where)
     series, notes, choices = tally.solutions[0]
     if tally.failures and choices:
         notes += (f"Of the possible cases, only that with {', '.join(choices)} has a solution.",)

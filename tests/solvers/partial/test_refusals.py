@@ -66,7 +66,7 @@ def test_not_unique(problem, words):
 @pytest.mark.parametrize(
     ("error", "problem", "words"),
     [
-        (ls.Undecided, "t*u_t + x*u_x = u; u(0, 0) = 0", "singular"),
+        (ls.Undecided, "t*u_x - x*u_t = 0; u(0, 0) = 0", "singular"),
         (ls.Undecided, "u_t = sqrt(u); u(0, x) = 0", "singular"),
         (ls.Undecided, "exp(u_t) = 1 + u_x; u(0, x) = x^2", "u_t(0, 0)"),
         (ls.Unsupported, "u = 1 + t*x*u(t, 1 + x)", "argument"),
