@@ -22,6 +22,7 @@ from lazyseries.solvers.partial.jets import ZERO
 from lazyseries.solvers.partial.leaders import leader_choices
 from lazyseries.solvers.partial.point import Point
 from lazyseries.solvers.partial.regular import Riquier, refute, refute_on_subspaces
+from lazyseries.solvers.partial.surplus import by_guessed_equations, has_boundary_data
 from lazyseries.solvers.partial.task import Candidate, Condition, Tally, Task
 
 Method = Callable[[], Tally]
@@ -72,6 +73,8 @@ def _differential_methods(task: Task, own: bool) -> Iterator[Method]:
     likely = [time for time in times if any(datum.cone.free for datum in task.data)]
     yield from (Riquier(task, choice).tally for choice in fitting)
     yield from (partial(_evolution, task, time) for time in likely)
+    if own and has_boundary_data(task):
+        yield from (partial(by_guessed_equations, task, time, decide) for time in sorted(task.active))
     yield from (Riquier(task, choice).tally for choice in others)
     yield from (partial(_evolution, task, time) for time in times if time not in likely)
     yield partial(_refuted, task)

@@ -21,6 +21,7 @@ def terms(f, degree=6, arity=2):
 CLOSED_FORMS = [
     # Evolution equations.
     ("u_t = u_xx; u(0, x) = sin(x)", "exp(-t)*sin(x)"),
+    ("u_t + u_x = 0; u(0, x) = sin(x); u(t, 0) = -sin(t)", "sin(x - t)"),
     ("u_t = u_xx; u(t, 0) = exp(t); u_x(t, 0) = 0", "exp(t)*cosh(x)"),
     ("u_t + 6*u*u_x + u_xxx = 0; u(0, x) = 2/cosh(x)^2", "2/cosh(x - 4*t)^2"),
     ("u_t + diff(u^2/2, x) = 0; u(0, x) = x", "x/(1 + t)"),
