@@ -65,7 +65,9 @@ def _interleaved(search: Search, provers: list[Attempt]) -> Outcome:
     _search_for(search, _FIRST_SECONDS, max(search.form.low, 0) + _FIRST_DEGREES // search.form.grading.arity)
     if search.exhausted:
         return Outcome("reduction", lambda: ["The two sides are the same polynomial."])
-    seconds, depth, reasons = _FIRST_SLICE, _FIRST_DEPTH, []
+    seconds, depth = _FIRST_SLICE, _FIRST_DEPTH
+    # The first attempt is the plain one, so its obstacle is the one to report.
+    first, obstacle = provers[0], Stuck()
     while provers and search.witness is None:
         for position, prover in enumerate(provers[:]):
             share = seconds if position == 0 else seconds / 3
@@ -74,17 +76,17 @@ def _interleaved(search: Search, provers: list[Attempt]) -> Outcome:
                     return prover(depth)
             except Stuck as reason:
                 provers.remove(prover)
-                reasons.append(reason)
+                obstacle = reason if prover is first else obstacle
             except Doubt:
                 depth *= 3
-                _search_for(search, 3 * seconds, 8 * depth // search.form.grading.arity**2)
+                _search_for(search, seconds, 8 * depth // search.form.grading.arity**2)
                 break
             except budget.OutOfTime:
                 _search_for(search, share, MAX_TERMS)
                 if search.witness is not None:
                     break
         seconds *= 3
-    return _last_search(search, reasons[0] if reasons else Stuck())
+    return _last_search(search, obstacle)
 
 
 @contextmanager

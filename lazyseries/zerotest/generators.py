@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
@@ -29,6 +30,9 @@ class Function(Generator):
         self.call, self.argument, self.level = node, argument, level_of(field, argument)
         self.slope: Fraction
         self.known: list[Fraction] = []
+        if self.level and field.direction is not None:
+            # An induction solves for the functions of an unknown, and not for the series of a closed form.
+            self.place = (sys.maxsize, *self.place)
 
     def derivative(self, variable: int) -> Fraction:
         return self.slope * self.field.diff(self.argument, variable)

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
 from math import comb, prod
-from typing import Any
 
 from lazyseries import budget
-from lazyseries.definitions.graph import components
 from lazyseries.diffalg import Polynomial
 from lazyseries.zerotest.field import Field, Generator, Kind
 from lazyseries.zerotest.fractions import Fraction, common_denominator
+from lazyseries.zerotest.ranking import blocks
 
 _MAX_DEGREE = 4
 _MAX_MONOMIALS = 40
@@ -21,15 +20,9 @@ _MAX_TERMS = 120
 
 def first_integrals(field: Field, generators: Sequence[Generator]) -> Iterator[Fraction]:
     """Fractions Q - Q(0) that are zero, each in generators that depend on one another."""
-
-    def edges(g: Any) -> Any:
-        slopes = (field.derivative(g, i) for i in range(field.arity))
-        return [h for h in field.occurring(*slopes) if h in generators]
-
-    blocks: Any = components(list[Any](generators), edges)
-    for block in blocks:
+    for block in blocks(field, list(generators)):
         if len(block) > 1 and all(field.value(g) is not None for g in block):
-            for q in _conserved(field, sorted(block, key=lambda g: g.height)):
+            for q in _conserved(field, block):
                 yield Fraction.whole(q) - field.constant(field.at_origin(q))
 
 

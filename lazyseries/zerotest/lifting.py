@@ -30,7 +30,8 @@ from lazyseries.zerotest.field import Field, Kind
 from lazyseries.zerotest.fractions import Fraction
 from lazyseries.zerotest.generators import Antiderivative, Function, Substitution
 from lazyseries.zerotest.outcome import Stuck
-from lazyseries.zerotest.systems import Unknown, solve_system
+from lazyseries.zerotest.ranking import rerank
+from lazyseries.zerotest.systems import Derivative, Unknown, solve_system
 
 # A power with a larger denominator is known by its derivative alone.
 _MAX_ROOT_INDEX = 1000
@@ -72,6 +73,8 @@ class Options(NamedTuple):
     expanded: bool = True
     # The variable whose derivatives the equations are solved for first.
     direction: int | None = None
+    # Whether the claim decides the ranking, and not the order in which the series are met.
+    reranked: bool = False
 
 
 def lift(node: Node, scope: Scope, frame: Frame, options: Options) -> tuple[Field, Fraction]:
@@ -81,9 +84,13 @@ def lift(node: Node, scope: Scope, frame: Frame, options: Options) -> tuple[Fiel
         divisors.met = 0
         lifter = _Lifter(Field(scope, frame, options.direction), divisors, {}, options)
         try:
-            return lifter.field, lifter.field.normal(lifter.lift(node))
+            claim = lifter.field.normal(lifter.lift(node))
         except Refined:
             budget.check()
+            continue
+        if options.reranked:
+            rerank(lifter.field, claim.top)
+        return lifter.field, claim
 
 
 def plain_frame(arity: int) -> Frame:
@@ -179,6 +186,19 @@ class _Lifter:
         else:
             integrals = self.options.expanded and not self.scope.domain.characteristic
             solve_system(list(unknowns.values()), equations, integrals)
+            for unknown in unknowns.values():
+                self._as_evolution(unknown)
+
+    def _as_evolution(self, unknown: Unknown) -> None:
+        """Let u = f + an integral be known by its derivative and its boundary, as a solution is."""
+        field, node, t = self.field, unknown.node, self.field.direction
+        if t is None or self._solved(node) or not unknown.has_rule_in(t) or unknown.is_closed:
+            return
+        if isinstance(node, nodes.Unknown) and isinstance(node.definition, Node) and not node.initial:
+            value = self.done[node.definition]
+            if not any(isinstance(g, Derivative) and g.level for g in field.occurring(value)):
+                unknown.data = [((0,) * field.arity, frozenset(range(field.arity)) - {t}, value)]
+                unknown.relations = list
 
     def _unknown_name(self, node: Node) -> str | None:
         if solved := self._solved(node):

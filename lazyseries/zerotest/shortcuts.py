@@ -26,7 +26,11 @@ def attempts(node: Node, scope: Scope, frame: Frame) -> list[Attempt]:
     """One attempt for each way to present the claim, the most promising first."""
     ways, arity = [Options()], scope.grading.arity
     if not scope.domain.characteristic:
-        ways += [Options(expanded=False), *(Options(direction=i) for i in range(arity) if arity > 1)]
+        ways += [
+            Options(reranked=True),
+            Options(expanded=False),
+            *(Options(direction=i) for i in range(arity) if arity > 1),
+        ]
     if any("equations" in part.memo for part in walk([node], dependencies)):
         ways.append(Options(stated=False))
     return [partial(_attempt, cache(partial(lift, node, scope, frame, options))) for options in ways]

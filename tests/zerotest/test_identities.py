@@ -13,6 +13,7 @@ DIXON = (
     "S_x = C^2; C_x = -S^2; S_y = C^2; C_y = -S^2;"
     "s(0,0) = 0; c(0,0) = 1; p(0,0) = 0; q(0,0) = 1; S(0,0) = 0; C(0,0) = 1"
 )
+SINE_GORDON = "u_tt - u_xx + sin(u) = 0; u(0, x) = 0; u_t(0, x) = 4/cosh(x)"
 BESSEL = "x*f'' + f' + x*f = 0; x^2*g'' + x*g' + (x^2 - 1)*g = 0; f(0) = 1; g(0) = 0; g'(0) = 1/2"
 
 
@@ -75,6 +76,7 @@ def test_several_variables(claim):
         ("u = exp(-t)*sin(x)", "u_t = u_xx; u(0, x) = sin(x)", "t x", "induction"),
         ("u*(1 + t) = x", "u_t + u*u_x = 0; u(0, x) = x", "t x", "induction"),
         ("u = sin(x)*cos(t)", "u_tt = u_xx; u(0, x) = sin(x); u_t(0, x) = 0", "t x", "induction"),
+        ("u = 4*atan(t/cosh(x))", SINE_GORDON, "t x", "induction"),
         ("u_tt = u_xxxx", "u_t = u_xx; u(0, x) = tan(x)", "t x", "reduction"),
     ],
 )

@@ -41,6 +41,21 @@ def test_several_variables():
     assert R.fixed_point(lambda u: 1 + (y * u).integrate(x)) == ls.exp(x * y)
 
 
+def test_evolutions_as_fixed_points():
+    R, t, x = ls.ring("t x")
+    assert R.fixed_point(lambda u: ls.sin(x) + u.diff(x, 2).integrate(t)) == ls.exp(-t) * ls.sin(x)
+    late = R.fixed_point(lambda u: ls.exp(x) + t * x**30 + u.diff(x).integrate(t))
+    assert ls.zero_test(late - ls.exp(t + x)).witness == ((31, 0), Fraction(1, 31))
+
+
+def test_an_addition_theorem_that_names_the_sum_first():
+    sn, cn, dn = ls.solve(
+        "sn' = cn*dn; cn' = -sn*dn; dn' = -5*sn*cn; sn(0) = 0; cn(0) = 1; dn(0) = 1"
+    ).values()
+    _, x, y = ls.ring("x y")
+    assert cn(x + y) * (1 - 5 * sn(x) ** 2 * sn(y) ** 2) == cn(x) * cn(y) - sn(x) * sn(y) * dn(x) * dn(y)
+
+
 def test_poles():
     _, x = ls.ring("x")
     assert (1 / ls.sin(x) ** 2).integrate() == -ls.cot(x)
