@@ -44,7 +44,11 @@ class Arithmetic:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._node, self._space)
+        # A pickle would freeze the private graph as a file format.
+        raise BadInput("a series cannot be pickled; store its coefficients, or the text that defines it")
+
+    def __copy__(self) -> Self:
+        return self
 
     def __deepcopy__(self, memo: object) -> Self:
         return self

@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 import gmpy2
 import sympy
 from sympy.printing.latex import LatexPrinter
-from sympy.printing.str import StrPrinter
 
 from lazyseries import budget
 from lazyseries.definitions.problem import Frame
 from lazyseries.domains.components import Exponents
+from lazyseries.domains.scalars import written
 from lazyseries.errors import LazySeriesError
 from lazyseries.streams.forms import Form
 
@@ -41,7 +41,11 @@ def to_sympy(form: Form, frame: Frame, end: int) -> Any:
     terms = [c * monomial(e) for degree in form.degrees(end) for e, c in terms_of(form, degree)]
     # SymPy would compare each term with the O term: slowly, and in several variables it drops terms.
     tail = sympy.Add(*map(monomial, form.grading.monomials(max(end, 0) if len(bases) > 1 else end)))
-    order = sympy.Order(tail, *zip(symbols, frame.point))
+    if len(set(frame.point)) == 1:
+        order = sympy.Order(tail, *zip(symbols, frame.point))
+    else:
+        # SymPy's constructor refuses a point whose coordinates differ, though the term can hold one.
+        order = sympy.Expr.__new__(sympy.Order, tail, *map(sympy.Tuple, symbols, frame.point))
     polynomial = sympy.Add(*terms)
     if len(bases) == 1 and not any(frame.point) and len(terms) <= 64:
         return polynomial + order
@@ -78,16 +82,6 @@ def glimpse(
     return style(terms, frame, end or 0)
 
 
-class _Text(StrPrinter):  # type: ignore[misc]
-    """CPython refuses to print a long int; GMP does not."""
-
-    def _print_Integer(self, number: Any) -> str:
-        return str(gmpy2.mpz(number.p))
-
-    def _print_Rational(self, number: Any) -> str:
-        return str(gmpy2.mpq(number.p, number.q))
-
-
 class _Latex(LatexPrinter):  # type: ignore[misc]
     def _print_Rational(self, number: Any) -> str:
         p, q = gmpy2.mpz(number.p), gmpy2.mpz(number.q)
@@ -95,11 +89,6 @@ class _Latex(LatexPrinter):  # type: ignore[misc]
 
     def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
         return latex_name(symbol.name)
-
-
-def expression_text(expression: Any) -> str:
-    """A SymPy expression in the syntax that this library reads."""
-    return str(_Text({"full_prec": False}).doprint(expression)).replace("**", "^")
 
 
 def expression_latex(expression: Any) -> str:
@@ -153,13 +142,13 @@ def _bracketed(at: Any, show: Callable[[Any], str]) -> str:
 
 def text(terms: Terms, frame: Frame, end: int) -> str:
     """The terms and an O term of degree `end`, as one would type them."""
-    bases = _bases(frame, str, expression_text)
+    bases = _bases(frame, str, written)
 
     def powers(exponents: Exponents) -> list[str]:
         return [base if k == 1 else f"{base}^{k}" for base, k in zip(bases, exponents) if k]
 
     order = f"O({', '.join(bases)})^{end}" if len(bases) > 1 else f"O({''.join(powers((end,))) or 1})"
-    return _joined(terms, expression_text, powers, "*") + order
+    return _joined(terms, written, powers, "*") + order
 
 
 def latex(terms: Terms, frame: Frame, end: int) -> str:

@@ -12,6 +12,7 @@ from lazyseries.api.series import Series
 from lazyseries.cli.console import Console
 from lazyseries.definitions.problem import Frame
 from lazyseries.domains.components import Exponents
+from lazyseries.domains.scalars import written
 from lazyseries.engines.relaxed import pole_order
 from lazyseries.errors import BadInput, LimitExceeded
 from lazyseries.limits import MAX_TERMS
@@ -23,7 +24,7 @@ _TERMS, _TOTAL_DEGREES = 10, 5
 def number_text(value: Any) -> str:
     """A coefficient or a formula, of any length, in the syntax that this library reads."""
     if isinstance(value, sympy.Basic):
-        return printing.expression_text(value)
+        return written(value)
     if isinstance(value, gmpy2.mpc):
         return f"{value.real!s} + {value.imag!s}*I".replace("+ -", "- ")
     return str(gmpy2.mpz(value) if type(value) is int else value)

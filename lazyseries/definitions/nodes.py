@@ -28,10 +28,6 @@ class Node:
     # What each engine has computed for this node, under a key of its own.
     memo: dict[Any, Any] = field(default_factory=dict, init=False)
 
-    def __getstate__(self) -> dict[str, Any]:
-        """A pickle holds the definition, and nothing that was computed."""
-        return {**vars(self), "memo": {}}
-
     @property
     def operands(self) -> tuple[Node, ...]:
         """The nodes that this one is made from. An unknown's definition is not among them."""

@@ -50,9 +50,6 @@ class FloatField(Domain):
         self.zero = self.convert(0)
         self.one = self.convert(1)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _field, (self.precision, self.is_complex, self.guard_bits)
-
     def guarded(self, guard_bits: int) -> Domain:
         return _field(self.precision, self.is_complex, max(guard_bits, self.guard_bits))
 

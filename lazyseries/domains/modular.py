@@ -9,7 +9,7 @@ from flint import fmpz, fmpz_mod_ctx, fmpz_mod_poly_ctx, nmod, nmod_poly
 
 from lazyseries.domains.base import Block, Domain, Element, Scalar
 from lazyseries.domains.rationals import QQ, rational_value_of
-from lazyseries.domains.scalars import as_rational, refuse_float, symbolic
+from lazyseries.domains.scalars import as_rational, refuse_float, symbolic, written
 from lazyseries.errors import BadInput, NotASeries, OutsideDomain, Unsupported
 
 
@@ -24,9 +24,6 @@ class PrimeField(Domain):
         self.one = self.zero + 1
         self._polynomials = None if self.word_sized else fmpz_mod_poly_ctx(p)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return prime_field, (self.characteristic,)
-
     def convert(self, value: Scalar) -> Element:
         if type(value) is type(self.zero):
             return value
@@ -35,7 +32,7 @@ class PrimeField(Domain):
             refuse_float(value)
             rational = as_rational(symbolic(value))
         if rational is None:
-            raise OutsideDomain(f"{value} is not in {self}")
+            raise OutsideDomain(f"{written(value)} is not in {self}")
         if rational.q % self.characteristic == 0:
             raise NotASeries(f"{rational} divides by zero in {self}")
         return (self.zero + rational.p) / (self.zero + rational.q)
@@ -50,7 +47,7 @@ class PrimeField(Domain):
         """The principal root is the integer root of c's residue if it has one, else the least root."""
         rational = as_rational(exponent)
         if rational is None:
-            raise Unsupported(f"the exponent {exponent} is not rational, as it must be in {self}")
+            raise Unsupported(f"the exponent {written(exponent)} is not rational, as it must be in {self}")
         root = c if rational.q == 1 else self._root(int(c), int(rational.q))
         return root ** int(rational.p % (self.characteristic - 1))
 
@@ -60,7 +57,7 @@ class PrimeField(Domain):
         except OutsideDomain:
             roots = sympy.nthroot_mod(residue, index, self.characteristic, all_roots=True)
         if not roots:
-            raise OutsideDomain(f"{residue} has no root of index {index} in {self}")
+            raise OutsideDomain(f"{fmpz(residue)} has no root of index {index} in {self}")
         return self.convert(min(roots))
 
     def apply(self, function: str, c: Element) -> Element:

@@ -10,7 +10,7 @@ import gmpy2
 from flint import fmpq, fmpq_poly, fmpz
 
 from lazyseries.domains.base import Block, Domain, Element, Scalar
-from lazyseries.domains.scalars import as_rational, refuse_float, symbolic
+from lazyseries.domains.scalars import as_rational, refuse_float, symbolic, written
 from lazyseries.errors import LimitExceeded, NotASeries, OutsideDomain
 from lazyseries.limits import MAX_NUMBER_BITS
 
@@ -54,16 +54,13 @@ class Rationals(Domain):
     one = fmpq(1)
     smallest_block = 4
 
-    def __reduce__(self) -> str:
-        return "QQ"
-
     def convert(self, value: Scalar) -> Element:
         rational = as_rational(value)
         if rational is None:
             refuse_float(value)
             rational = as_rational(symbolic(value))
         if rational is None:
-            raise OutsideDomain(f"{value} is not in QQ")
+            raise OutsideDomain(f"{written(value)} is not in QQ")
         return rational
 
     def export(self, c: Element) -> Any:
@@ -85,7 +82,7 @@ class Rationals(Domain):
                 root = fmpq(c.p.root(int(rational.q)), c.q.root(int(rational.q)))
                 if root**rational.q == c:
                     return root**rational.p
-        raise OutsideDomain(f"({c})^({exponent}) is not in QQ")
+        raise OutsideDomain(f"({c})^({written(exponent)}) is not in QQ")
 
     def apply(self, function: str, c: Element) -> Element:
         return rational_value_of(function, c, self)

@@ -7,6 +7,7 @@ import gmpy2
 import sympy
 from flint import fmpq, fmpz
 from sympy.core.sympify import converter
+from sympy.printing.str import StrPrinter
 
 from lazyseries.domains.base import Scalar
 from lazyseries.errors import BadInput
@@ -65,3 +66,18 @@ def refuse_float(value: Any) -> None:
             f"{value} is a float, and the domain is exact: write a fraction, such as Fraction(1, 10) "
             'or the text "0.1", or choose a domain such as "RR(53)"'
         )
+
+
+class _Text(StrPrinter):  # type: ignore[misc]
+    """CPython refuses to print a long int; GMP does not."""
+
+    def _print_Integer(self, number: Any) -> str:
+        return str(gmpy2.mpz(number.p))
+
+    def _print_Rational(self, number: Any) -> str:
+        return str(gmpy2.mpq(number.p, number.q))
+
+
+def written(value: Scalar) -> str:
+    """A scalar or a SymPy expression in the syntax that this library reads."""
+    return str(_Text({"full_prec": False}).doprint(symbolic(value))).replace("**", "^")

@@ -30,9 +30,6 @@ class SymbolicField(Domain):
     smallest_block = 8
     tiles = 4
 
-    def __reduce__(self) -> str:
-        return "SYMBOLIC"
-
     def convert(self, value: Scalar) -> Element:
         if type(value) is Exact:
             return value

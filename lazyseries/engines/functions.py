@@ -15,6 +15,8 @@ from lazyseries.streams import algebra
 from lazyseries.streams.forms import Form, Unfolded, add
 from lazyseries.streams.stream import Cycle, extend
 
+_LARGE_EXPONENT = 100
+
 
 @lower.register
 def _apply(node: nodes.Apply, scope: Scope) -> Form:
@@ -99,10 +101,15 @@ def _power(node: nodes.Power, scope: Scope) -> Form:
 def _whole_power(scope: Scope, base: nodes.Node, exponent: int) -> Form:
     if abs(exponent) > MAX_EXPONENT:
         raise LimitExceeded(f"an exponent is above the limit of {MAX_EXPONENT}")
+    form = scope.form(base)
+    if abs(exponent) > _LARGE_EXPONENT and not form.terms:
+        # The domain refuses at once a first coefficient that would be too large.
+        for c in scope.grading.terms(form.low, form.entry(form.low)).values():
+            scope.domain.power(c, abs(exponent))
     if exponent >= 0:
-        return algebra.power(scope.form(base), exponent)
+        return algebra.power(form, exponent)
     one = algebra.constant(scope.grading, scope.domain.one)
-    if scope.form(base).terms:
+    if form.terms:
         return algebra.power(quotient(scope, one, base), -exponent)
     return quotient(scope, one, base ** (-exponent))
 

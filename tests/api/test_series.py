@@ -109,6 +109,9 @@ def test_slices_and_iteration():
         lambda: R.sum(x),
         lambda: ls.ring("x y")[1][:3],
         lambda: R.series(lambda n: 1)[10**12],
+        lambda: ls.expand("(10^9999 + x)^9999999"),
+        lambda: ls.expand("(a + b + x)^100000"),
+        lambda: ls.expand("7^6000*a*x", domain="QQ"),
         lambda: (1 + x) ** 10**9 * 1 == 1,
     ],
 )
@@ -155,6 +158,9 @@ def test_printing_long_integers_and_odd_names():
 def test_to_sympy():
     assert ls.expand("tan(x)").to_sympy(6) == sympy.tan(X).series(X, 0, 6)
     assert ls.expand("1/x", at=1).to_sympy(3).removeO().expand() == X**2 - 3 * X + 3
+    apart = ls.expand("x*y", variables="x y", at=[1, 0]).to_sympy(2)
+    assert apart.removeO() == Y and apart.getO().point == (1, 0) and "O(" in str(apart)
+    assert ls.expand("7^6000*a*x").to_sympy(2).removeO() == 7**6000 * a * X
     two = ls.expand("exp(x + y)", variables="x y").to_sympy(2)
     assert two.removeO() == 1 + X + Y and two.getO() is not None
 

@@ -84,11 +84,14 @@ def test_a_long_list(method):
 
 
 @pytest.mark.parametrize("domain", ["QQ", "GF(1009)", "QQ(a)", "RR(53)"])
-@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda f: pickle.loads(pickle.dumps(f))])
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
 def test_a_series_that_was_read_can_be_copied(domain, duplicate):
     S, z = ls.ring("z", domain)
     f = S.fixed_point(lambda C: 1 + z * C**2)
     assert f[3] == 5 and duplicate(f)[:7] == CATALAN and (duplicate(f) + f)[6] == 264
+    assert pickle.loads(pickle.dumps(f[:7])) == CATALAN
+    with pytest.raises(ls.LazySeriesError, match="store its coefficients"):
+        pickle.dumps(f)
 
 
 @pytest.mark.parametrize("method", ["auto", "newton"])

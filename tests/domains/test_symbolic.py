@@ -1,5 +1,3 @@
-import pickle
-
 import flint
 import pytest
 import sympy
@@ -215,7 +213,6 @@ def test_symbols_keep_their_identity():
 def test_equal_elements_of_different_towers_hash_alike():
     detour = number("a/(1 + a) + pi") - number("pi")
     assert {detour: 1}[number("a/(1 + a)")] == 1
-    assert pickle.loads(pickle.dumps(detour)) == detour
 
 
 def test_helpers():

@@ -120,11 +120,6 @@ class Exact:
     def __repr__(self) -> str:
         return str(self._sympy_())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from lazyseries.domains.exact.reading import from_sympy
-
-        return from_sympy, (self._sympy_(),)
-
 
 def _together(a: Exact, b: Exact) -> tuple[Exact, Exact]:
     if a.tower is b.tower:
