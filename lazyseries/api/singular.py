@@ -7,21 +7,25 @@ from typing import Any
 
 import sympy
 
-from lazyseries.api.printing import expression_latex, expression_text, latex_name, latex_text
+from lazyseries.api.printing import expression_latex, latex_name, latex_text
 from lazyseries.api.series import Series
 from lazyseries.api.solution import Solution, read, solved
 from lazyseries.api.space import Space
 from lazyseries.definitions.nodes import as_node
-from lazyseries.definitions.problem import Datum, Frame
+from lazyseries.definitions.problem import Datum, Equation, Frame, Problem
 from lazyseries.domains.base import Element
+from lazyseries.domains.scalars import written
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.errors import BadInput, NoSolution, Unsupported
 from lazyseries.solvers.ordinary import families
 from lazyseries.solvers.ordinary import prolongation as invariants
+from lazyseries.solvers.ordinary.assumptions import Assumptions
 from lazyseries.solvers.ordinary.indicial import INDEX
 from lazyseries.solvers.ordinary.solve import all_families
 from lazyseries.solvers.ordinary.startup import StartUp, searching
+from lazyseries.solvers.ordinary.terms import ZERO
 from lazyseries.syntax.reader import read_expression
+from lazyseries.zerotest.lifting import record_equations
 
 
 class Family:
@@ -29,7 +33,8 @@ class Family:
 
     `series` maps each name to a lazy series in the `constants`, which are SymPy symbols: y2 is y''(0).
     `equations` vanish and `inequations` do not; an inequation that holds an index stands for infinitely
-    many, as the printed family says. `dimension` counts the constants that are free.
+    many, and the printed family says which of the values that it excludes are not settled.
+    `dimension` counts the constants that are free.
 
     >>> import lazyseries as ls
     >>> [family] = ls.all_solutions("x*y' = 2*y + x^3")
@@ -65,15 +70,33 @@ class Family:
         """
         chosen = self._chosen(values)
         self._check(chosen)
-        problem, data = self._problem, []
+        if not self.constants:
+            record_equations(self._problem, {name: f._node for name, f in self.series.items()})
+            assumed = Assumptions()
+            assumed.conditions.update(dict.fromkeys(self._assumed))
+            return Solution(
+                self._problem, dict(self.series), (*self._found.explanation, *assumed.sentences())
+            )
+        problem, data = self._component(), []
         for unknown, prefix in zip(problem.unknowns, self._found.prefixes):
             for order, c in enumerate(prefix):
                 value = SYMBOLIC.to_sympy(SYMBOLIC.substitute(c, chosen) * math.factorial(order))
-                text = f"{problem.frame.datum_name(unknown.name, (order,))} = {expression_text(value)}"
+                text = f"{problem.frame.datum_name(unknown.name, (order,))} = {written(value)}"
                 data.append(Datum(unknown, (order,), frozenset(), as_node(value), text))
         symbols = {s for c in chosen.values() for s in SYMBOLIC.free_symbols(c)}
         parameters = (*problem.parameters, *self.constants, *sorted(symbols, key=str))
         return solved(replace(problem, data=tuple(data), parameters=parameters), self._space, generic=False)
+
+    def _component(self) -> Problem:
+        """The problem, narrowed to the family's part of an elimination: other parts may share its prefix."""
+        system = self._found.system
+        if not system.eliminated:
+            return self._problem
+        equations, inequations = (
+            tuple(Equation(row.residual, ZERO, row.residual, row.text) for row in rows)
+            for rows in (system.rows, system.nonzero)
+        )
+        return replace(self._problem, equations=equations, inequations=inequations)
 
     def _chosen(self, values: Any) -> dict[Any, Element]:
         if not isinstance(values, Mapping):
@@ -103,24 +126,26 @@ class Family:
         for elements, relation in ((case.nonzero, "!="), (case.chain, "=")):
             for c in elements:
                 if SYMBOLIC.is_zero(SYMBOLIC.substitute(c, chosen)) != (relation == "="):
-                    condition = f"{expression_text(SYMBOLIC.to_sympy(c))} {relation} 0"
+                    condition = f"{written(SYMBOLIC.to_sympy(c))} {relation} 0"
                     raise NoSolution(f"the values do not meet {condition}, a condition of this family")
+
+    def _unsettled(self) -> list[str]:
+        return [
+            f"not settled: the list may lack solutions with {written(expression)} = 0 "
+            f"for an integer {index} >= {first}"
+            for expression, index, first in self._found.unsettled
+        ]
 
     def __repr__(self) -> str:
         lines = [f"{name} = {series}" for name, series in self.series.items()]
-        conditions = [f"{expression_text(e)} = 0" for e in self.equations]
-        conditions += [f"{expression_text(e)} != 0" for e in self._nonzero] + list(
-            map(str, self._found.excluded)
-        )
+        conditions = [f"{written(e)} = 0" for e in self.equations]
+        conditions += [f"{written(e)} != 0" for e in self._nonzero] + list(map(str, self._found.excluded))
         if self.constants:
             meanings = ", ".join(f"{symbol} = {meaning}" for symbol, meaning in self._meanings.items())
             free = "" if conditions else " is free" if len(self.constants) == 1 else " are free"
             lines.append(f"  where {meanings}{free}")
         lines += [f"  and {condition}" for condition in conditions]
-        if self._found.excluded:
-            lines.append(
-                "  (whether an excluded value begins a solution is left to solve, one value at a time)"
-            )
+        lines += [f"  {sentence}" for sentence in self._unsettled()]
         return "\n".join(lines + [f"  assuming {condition}" for condition in self._assumed])
 
     def _repr_latex_(self) -> str:
@@ -134,6 +159,7 @@ class Family:
             rows.append(
                 rf"{expression_latex(expression)} &\neq 0 \quad ({index} = {first}, {first + 1}, \ldots)"
             )
+        rows += ["&" + latex_text(sentence) for sentence in self._unsettled()]
         rows += ["&" + latex_text(f"assuming {condition}") for condition in self._assumed]
         return r"$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$"
 
@@ -171,7 +197,7 @@ class Prolongation:
         self.delta = self.n + 2 * self.k + 2 + self.gamma
 
     def __repr__(self) -> str:
-        fields = (f"{name}={expression_text(value)}" for name, value in vars(self).items())
+        fields = (f"{name}={written(value)}" for name, value in vars(self).items())
         return f"Prolongation({', '.join(fields)})"
 
     def _repr_latex_(self) -> str:
@@ -194,7 +220,8 @@ def all_solutions(problem: Any, *, variables: Any = None, unknowns: Any = None) 
     """Every power series solution, singular ones too, in disjoint families; the widest comes first.
 
     The list is empty if there is no solution. If it would not be finite, or was not proved to be complete,
-    this raises `Undecided`.
+    this raises `Undecided`. The one exception is a family that excludes infinitely many values: it says which
+    of them are not settled, and the list is complete apart from those.
 
     >>> import lazyseries as ls
     >>> for family in ls.all_solutions("y*y'^2 + y - 1 = 0; y(0) = 1"):

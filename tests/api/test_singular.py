@@ -1,6 +1,7 @@
 """Families of solutions, prolongation bounds and vanishing orders."""
 
 import math
+import re
 
 import pytest
 import sympy
@@ -109,6 +110,45 @@ def test_a_family_says_that_it_excludes_infinitely_many_values():
     assert r"\ldots" in family._repr_latex_()
     with pytest.raises(ls.NoSolution):
         family.subs({y0: sympy.Rational(-1, 9)})
+
+
+def test_a_family_names_the_values_that_it_leaves_unsettled():
+    # The constant -1/100 is a solution, at a value that is excluded for n = 101.
+    text = "x*y*y'' + y' + 100*y + 1 = 0"
+    family = ls.all_solutions(text)[0]
+    [first] = re.findall(r"not settled: .* n\*y0 - y0 \+ 1 = 0 for an integer n >= (\d+)", repr(family))
+    assert 6 <= int(first) <= 101
+    assert "not settled" in family._repr_latex_()
+    assert ls.all_solutions(text + "; y(0) = -1/100")
+
+
+def test_a_solution_at_a_later_excluded_value_is_not_passed_over():
+    with pytest.raises(ls.Undecided, match="excluded value"):
+        ls.all_solutions("x*y*y'' + y' + 7*y + 1 = 0")
+
+
+def test_excluded_values_are_not_dropped_with_their_family():
+    # For y(0) = -1/n some solutions are not constant; for all other values they are.
+    text = "x*y*y'' + y' = 0; y' != 0; " + "; ".join(f"y(0) != -1/{k}" for k in range(1, 7))
+    with pytest.raises(ls.Undecided, match="excluded values"):
+        ls.solve(text)
+
+
+def test_a_singular_solution_on_which_the_linearisation_is_regular():
+    families = ls.all_solutions("y'^3 - 4*x*y*y' + 8*y^2 = 0; y(0) = 0; y'(0) = 0")
+    points = sorted(family.series["y"][3] for family in families if not family.dimension)
+    assert points == [0, sympy.Rational(4, 27)]
+
+
+def test_subs_tells_apart_components_that_begin_alike():
+    families = ls.all_solutions("3*x^2*y^2 - x*y'*y''^2 = 3*x^2*(2*x - 3)^2; y(0) = -3")
+    assert sum(holds_member(family, 2 * x - 3) for family in families) == 1
+
+
+def test_denominators_are_cleared_for_the_invariants():
+    found = ls.prolongation("y'' + 2*y'/x + y = 0; y(0) = 1")
+    assert (found.k, found.r, found.A) == (1, 1, q + 6)
+    assert ls.vanishing_order("y'' + y'/x + y = 0") == 1
 
 
 @pytest.mark.parametrize(

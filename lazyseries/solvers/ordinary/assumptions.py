@@ -7,6 +7,8 @@ import sympy
 from lazyseries.domains.base import Domain, Element
 from lazyseries.domains.symbolic import SYMBOLIC
 
+_VAGUE = "the parameters are generic (the special values of an elimination took too long to list)"
+
 
 def written(value: Any) -> str:
     """A number or an expression as a user would type it."""
@@ -31,8 +33,12 @@ class Assumptions:
         return True
 
     def generic(self) -> None:
-        """Note an elimination, which divides by polynomials in the parameters and keeps no record."""
-        self.conditions["the parameters are generic"] = None
+        """Note an elimination that divided by polynomials in the parameters and kept no record."""
+        self.conditions[_VAGUE] = None
+
+    @property
+    def is_vague(self) -> bool:
+        return _VAGUE in self.conditions
 
     def sentences(self) -> tuple[str, ...]:
         return (f"It assumes {'; '.join(self.conditions)}.",) if self.conditions else ()

@@ -14,7 +14,7 @@ from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.errors import NotASeries, Undecided
 from lazyseries.solvers.ordinary.assumptions import written
 from lazyseries.solvers.ordinary.coefficients import Case, Coefficients, at
-from lazyseries.solvers.ordinary.constraints import regular_cases
+from lazyseries.solvers.ordinary.constraints import is_rational_in_one, regular_cases
 from lazyseries.solvers.ordinary.inversion import candidates
 
 
@@ -129,8 +129,9 @@ class Splitter:
             return
         # The factor with the highest symbol leaves the most general case.
         factors.sort(key=lambda f: self.coefficients.rank(self.coefficients.among(f)[0]), reverse=True)
+        disjoint = bool(factors) and not self.coefficients.characteristic and is_rational_in_one(demand.value)
         for i, factor in enumerate(factors):
-            for part, first in self._excluding(case, factors[i + 1 :]):
+            for part, first in self._excluding(case, [] if disjoint else factors[i + 1 :]):
                 yield part, [*first, demand._replace(value=factor)]
 
     def _irreducible(self, case: Case, c: Element) -> list[Branch]:

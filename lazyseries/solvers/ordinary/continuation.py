@@ -8,13 +8,17 @@ from lazyseries.definitions.systems import Implicit
 from lazyseries.domains.base import Element
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.engines.scope import Scope
-from lazyseries.errors import Unsupported
+from lazyseries.errors import Undecided, Unsupported
+from lazyseries.solvers.ordinary.checks import first_term
 from lazyseries.solvers.ordinary.linearisation import Leading
 from lazyseries.solvers.ordinary.system import System
-from lazyseries.solvers.ordinary.terms import rewritten
+from lazyseries.solvers.ordinary.terms import polynomial, rewritten
 from lazyseries.streams.stream import Cycle
 
 Prefixes = Sequence[Sequence[Element]]
+
+# How far past its prefix a series is read to see whether it ends.
+_TAIL = 8
 
 
 def implicit(system: System, leading: Leading, prefixes: Prefixes, scope: Scope) -> list[Node]:
@@ -33,6 +37,24 @@ def implicit(system: System, leading: Leading, prefixes: Prefixes, scope: Scope)
             more = max(map(len, prefixes)) + 2
             prefixes = [[f.read((n,)) for n in range(len(p) + more)] for f, p in zip(slow, prefixes)]
     return list(slow)
+
+
+def ended(
+    system: System, leading: Leading, series: list[Node], lengths: list[int], scope: Scope
+) -> list[Node]:
+    """The series as polynomials, if they are: the zero test cannot use equations whose separant vanishes."""
+    polynomials = []
+    for node, length in zip(series, lengths):
+        coefficients = [scope.form(node).entry(n) for n in range(length + _TAIL)]
+        if any(coefficients[-_TAIL // 2 :]):
+            return series
+        polynomials.append(polynomial(coefficients))
+    try:
+        solved = all(first_term(node, scope) is None for node in _residuals(system, leading, polynomials))
+    except Undecided:
+        budget.check()
+        return series
+    return polynomials if solved else series
 
 
 def _residuals(system: System, leading: Leading, series: Sequence[Node]) -> list[Node]:

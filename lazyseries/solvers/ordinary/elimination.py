@@ -7,10 +7,11 @@ from lazyseries.definitions import nodes
 from lazyseries.definitions.graph import walk
 from lazyseries.definitions.nodes import Node
 from lazyseries.diffalg import Polynomial, Ranking
-from lazyseries.diffalg.rosenfeld import rosenfeld_groebner
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import Undecided, Unsupported
+from lazyseries.solvers.ordinary.assumptions import Assumptions
 from lazyseries.solvers.ordinary.checks import first_term
+from lazyseries.solvers.ordinary.parameters import generic_systems
 from lazyseries.solvers.ordinary.system import Row, System
 from lazyseries.solvers.ordinary.terms import holding, is_rational
 from lazyseries.solvers.polynomials import Translator
@@ -39,19 +40,20 @@ def translator_of(system: System) -> Translator:
     return translator
 
 
-def components(system: System, scope: Scope) -> list[System] | None:
+def components(system: System, scope: Scope, assumed: Assumptions) -> list[System] | None:
     """Triangular systems that share out the solutions; None if they were not found."""
     try:
         with budget.time_limit(_SECONDS):
-            return _components(system, scope)
+            return _components(system, scope, assumed)
     except (Unsupported, Undecided):
         budget.check()
         return None
 
 
-def _components(system: System, scope: Scope) -> list[System]:
+def _components(system: System, scope: Scope, assumed: Assumptions) -> list[System]:
     translator = translator_of(system)
-    names = {unknown.name for unknown in system.unknowns}
+    names = [unknown.name for unknown in system.unknowns]
+    blocks = [names, [name for name in translator.unknowns if name not in names]]
 
     def row(p: Polynomial, relation: str) -> Row:
         return Row(
@@ -61,7 +63,7 @@ def _components(system: System, scope: Scope) -> list[System]:
     equations = [translator.cleared(r.residual).numerator for r in system.rows]
     inequations = [translator.cleared(r.residual).numerator for r in system.nonzero]
     found = []
-    for chain, nonzero in rosenfeld_groebner(equations, inequations):
+    for chain, nonzero in generic_systems(translator, blocks, equations, inequations, assumed):
         known = [p for p in chain if p.leader.unknown not in names]
         if all(first_term(translator.to_node(p), scope) is None for p in known):
             rows = tuple(row(p, "=") for p in chain if p not in known)

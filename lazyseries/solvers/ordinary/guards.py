@@ -27,9 +27,16 @@ class Guards:
 
     def __init__(self, splitter: Splitter, case: Case, scope: Scope) -> None:
         self.splitter, self.case, self.scope = splitter, case, scope
+        # The degree before which a quotient must not start, as the argument of a function or an unknown.
+        self._least: dict[Node, int] = {}
 
     def parts(self, root: Node, series: Sequence[Node], text: str) -> Parts:
         live = holding([root], set(series))
+        for node in live:
+            if isinstance(node, nodes.Compose | nodes.Apply) and isinstance(
+                node.operands[-1], nodes.Quotient
+            ):
+                self._least[node.operands[-1]] = int(isinstance(node, nodes.Compose))
         for node in live:
             if node.operands and node.operands[-1] in live and (found := self._guard(node)) is not None:
                 if not found:
@@ -41,7 +48,7 @@ class Guards:
         operand = node.operands[-1]
         match node:
             case nodes.Quotient():
-                return self._valuation(operand, -1)
+                return [] if self._starts_too_soon(node) else self._valuation(operand, -1)
             case nodes.Power() if (as_integer(node.exponent) or -1) < 0:
                 return self._valuation(operand, node.exponent)
             case nodes.Integral():
@@ -53,6 +60,19 @@ class Guards:
                 found = self._vanishing(operand, self.scope.form(operand).degrees(1))
                 return self._decided(self.scope.form(operand).entry(1)) if found is None else found
         return None
+
+    def _starts_too_soon(self, node: nodes.Quotient) -> bool:
+        """Whether the divisor is known to start so late that the quotient cannot be an argument."""
+        if node not in self._least:
+            return False
+        top, bottom = self.scope.form(node.left), self.scope.form(node.right)
+        for degree in top.degrees(top.low + _SUPPOSED_ZEROS):
+            if not self._is_zero(entry := top.entry(degree)):
+                late = all(
+                    self._is_zero(bottom.entry(n)) for n in bottom.degrees(degree - self._least[node] + 1)
+                )
+                return late and not self.splitter.split(self.case, entry)[1]
+        return False
 
     def _is_zero(self, entry: Element) -> bool:
         if self.splitter.coefficients.reduced(self.case, entry):

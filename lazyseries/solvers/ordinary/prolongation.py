@@ -25,7 +25,7 @@ from lazyseries.solvers.ordinary.linearisation import Linearisation
 from lazyseries.solvers.ordinary.stages import State
 from lazyseries.solvers.ordinary.startup import StartUp
 from lazyseries.solvers.ordinary.system import Row
-from lazyseries.solvers.ordinary.terms import ZERO, holding
+from lazyseries.solvers.ordinary.terms import ZERO, holding, is_condition
 from lazyseries.streams.forms import Form
 
 # How far past the data the equation is asked to fix the invariants, and how late the separant may start.
@@ -48,6 +48,20 @@ class Invariants(NamedTuple):
     def gamma(self) -> int:
         roots = integer_roots([(SYMBOLIC.one, SYMBOLIC.numerator(self.polynomial))], 0)
         return max(roots, default=-1) + 1
+
+
+def _clear_denominators(start: StartUp) -> None:
+    """The invariants are those of a polynomial: the numerator of the equation, in lowest terms."""
+    system = start.prepared.system
+    [equation] = (equation for equation in start.problem.equations if not is_condition(equation.residual))
+    try:
+        translator = translator_of(replace(system, rows=(Row(equation.residual, equation.text),)))
+        numerator, _, divisors = translator.cleared(equation.residual)
+    except Unsupported:
+        return
+    if any(divisor.degrees.keys() - {*translator.ring.parameters} for divisor in divisors):
+        rows = (Row(translator.to_node(numerator), equation.text),)
+        start.prepared = start.prepared._replace(system=replace(system, rows=rows))
 
 
 def _order(start: StartUp) -> int:
@@ -83,7 +97,9 @@ def _first_states(start: StartUp) -> list[State]:
 
 def invariants(start: StartUp) -> Invariants:
     """The invariants, as soon as the data and the first coefficients of the equation fix them."""
-    order, states = _order(start), _first_states(start)
+    order = _order(start)
+    _clear_denominators(start)
+    states = _first_states(start)
     for _ in range(_STAGES + 2 * max((datum.orders[0] for datum in start.problem.data), default=0)):
         found = list(_guarded(start, states))
         if not found:
@@ -120,6 +136,7 @@ def _invariants(start: StartUp, case: Case, form: Form, n: int) -> Invariants:
 def vanishing_order(start: StartUp) -> int | float:
     """The least m for which no zero of the jet ideal J_2m and the data annuls separant matrix m."""
     order = _order(start)
+    _clear_denominators(start)
     states = solutions = _first_states(start)
     for m in count():
         budget.check()

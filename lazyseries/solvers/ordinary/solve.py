@@ -203,15 +203,20 @@ def _several(start: StartUp, families: list[Family]) -> str:
 def _branches(start: StartUp, families: list[Family]) -> str:
     """The choices at the first derivative in which the families differ."""
     coefficients = start.coefficients
-    for member in (member for family in families for member in family.case.chain):
+    plain = [family for family in families if not family.case.chain]
+    others = len(plain) < len(families)
+    for member in (member for family in families for member in family.case.chain if len(plain) < 2):
         leader = coefficients.among(member)[0]
-        return f"the solution is not unique: give {start.datum_name(leader)}, a root of {written(member)}"
+        choice = f"give {start.datum_name(leader)}, a root of {written(member)}"
+        return f"the solution is not unique: {choice}" + "; all_solutions has more" * (len(families) > 1)
     for order, j in product(range(_ORDERS_COMPARED), range(len(start.problem.unknowns))):
-        choices = list(dict.fromkeys(_value(start, family, j, order) for family in families))
+        choices = list(dict.fromkeys(_value(start, family, j, order) for family in plain))
         if len(choices) > 1:
             name = start.datum_name(coefficients.symbol(j, order))
             shown = " or ".join(f"{name} = {value}" for value in choices[:_CHOICES_SHOWN])
-            return f"the solution is not unique: choose {shown}" + " or ..." * (len(choices) > _CHOICES_SHOWN)
+            return f"the solution is not unique: choose {shown}" + " or ..." * (
+                others or len(choices) > _CHOICES_SHOWN
+            )
     return "the solution is not unique: see all_solutions"
 
 

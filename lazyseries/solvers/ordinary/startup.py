@@ -5,6 +5,7 @@ equations so far begins exactly one solution. This is Lemma 2 of Boulier and Lem
 Falkensteiner, Zhang and Vo, with the bound found along the way instead of in advance.
 """
 
+import time
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ from lazyseries.definitions.problem import Problem
 from lazyseries.domains.scalars import as_integer
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.engines.scope import Scope
-from lazyseries.errors import Undecided, Unsupported
+from lazyseries.errors import NotASeries, Undecided, Unsupported
 from lazyseries.solvers.ordinary import continuation
 from lazyseries.solvers.ordinary.cases import Demand
 from lazyseries.solvers.ordinary.checks import first_term
@@ -33,7 +34,8 @@ from lazyseries.solvers.ordinary.resonances import Resonances, resonances, seque
 from lazyseries.solvers.ordinary.separation import indicial_polynomial
 from lazyseries.solvers.ordinary.stages import Stages, State
 from lazyseries.solvers.ordinary.system import Row, System
-from lazyseries.solvers.ordinary.terms import X, rewritten
+from lazyseries.solvers.ordinary.terms import ZERO, polynomial, rewritten
+from lazyseries.solvers.ordinary.valuations import starts_before
 
 # Stages without a leading matrix: before elimination is tried, and before the search gives up.
 _PATIENCE = 4
@@ -43,8 +45,10 @@ _SPARE_SYMBOLS = 16
 # From this many stages on, the engine runs to the next resonance.
 _LONG_RUN = 8
 _FURTHEST_RESONANCE = 100_000
-# How many of the values that a family excludes are searched for solutions.
+# How many of the values that a family excludes are searched: always, and while there is time.
 _EXCLUDED_TRIED = 4
+_EXCLUDED_IF_CHEAP = 16
+_SECONDS_FOR_EXCLUDED = 2.0
 # How many coefficients of an inequation are read where the zero test cannot be asked.
 _INEQUATION_TERMS = 12
 
@@ -92,17 +96,20 @@ class StartUp(Stages):
         return self._search(chain.from_iterable(map(self._eliminated, states)) if eliminate else states)
 
     def _search(self, states: Iterable[State]) -> Iterator[Family | Doubt]:
-        queue = deque(states)
-        while queue:
+        # Cases with a chain cost far more, and the others may already give the verdict.
+        queue, later = deque(states), deque[State]()
+        while queue or later:
             budget.check()
-            state = queue.popleft()
+            state = (queue or later).popleft()
             try:
                 results = [Doubt(state.case, state.case.doubt)] if state.case.doubt else self._advance(state)
             except Undecided as error:
                 budget.check()
                 results = [Doubt(state.case, str(error))]
             self._solutions += [f.series[0] for f in results if isinstance(f, Family) and not f.constants]
-            queue.extend(result for result in results if isinstance(result, State))
+            for result in results:
+                if isinstance(result, State):
+                    (later if result.case.chain else queue).append(result)
             yield from (result for result in results if not isinstance(result, State))
 
     def _advance(self, state: State) -> Sequence[Result]:
@@ -208,20 +215,41 @@ class StartUp(Stages):
             series = continuation.implicit(system, leading, prefixes, self.final_scope)
         self._assume(singular, state, leading)
         excluded = tuple(sequenced(factor, stage, leading.d[0]) for factor in singular.in_constants)
-        family = Family(case, prefixes, constants, series, _explanation(system, leading, lengths), excluded)
+        family = Family(
+            system, case, prefixes, constants, series, _explanation(system, leading, lengths), excluded
+        )
         surplus = [row for i, row in enumerate(system.rows) if i not in leading.rows]
-        return [*self._checked(state, family, surplus), *self._left_out(state, singular, family)]
+        if (surplus or system.nonzero) and not (constants or self.native):
+            family = replace(family, series=continuation.ended(system, leading, series, lengths, self.scope))
+        results = self._checked(state, family, surplus)
+        if not excluded or any(isinstance(result, State) for result in results):
+            return results
+        if not results:
+            return [Doubt(case, f"there is none with {excluded[0]}, but the excluded values may give some")]
+        return self._with_left_out(state, singular, family)
 
-    def _left_out(self, state: State, singular: Resonances, family: Family) -> Iterator[Doubt]:
-        """A doubt, if one of the first values that the family excludes may begin a solution."""
+    def _with_left_out(self, state: State, singular: Resonances, family: Family) -> Sequence[Result]:
+        """The family, which notes how many excluded values begin no solution; and a doubt if the next may."""
+        end = time.monotonic() + _SECONDS_FOR_EXCLUDED
+        for k in range(_EXCLUDED_IF_CHEAP):
+            try:
+                with budget.time_limit(None if k < _EXCLUDED_TRIED else end - time.monotonic()):
+                    doubt = self._left_out(state, singular, family, state.stage + k)
+            except budget.OutOfTime:
+                budget.check()
+                break
+            if doubt is not None:
+                return [family, doubt]
+            family = replace(family, searched=k + 1)
+        return [family]
+
+    def _left_out(self, state: State, singular: Resonances, family: Family, stage: int) -> Doubt | None:
         for factor, condition in zip(singular.in_constants, family.excluded):
-            values = (value_at(factor, state.stage + k) for k in range(_EXCLUDED_TRIED))
-            for case in chain.from_iterable(self.splitter.impose(state.case, [Demand(c)]) for c in values):
+            for case in self.splitter.impose(state.case, [Demand(value_at(factor, stage))]):
                 if next(self._search(state.within([case])), None) is not None:
-                    yield Doubt(
-                        case, f"there is a family with {condition}, and each excluded value may add another"
-                    )
-                    return
+                    reason = f"there is a family with {condition}, and each excluded value may add another"
+                    return Doubt(case, reason)
+        return None
 
     def _checked(self, state: State, family: Family, surplus: list[Row]) -> Sequence[Result]:
         """The family, or the parts of it in which the surplus equations and the inequations may hold."""
@@ -265,6 +293,8 @@ class StartUp(Stages):
         if len(system.rows) < len(system.unknowns) and state.stalled >= 1:
             raise Undecided("there are fewer independent equations than unknowns")
         if not self.native and state.stalled >= _PATIENCE:
+            if len(system.unknowns) == 1 and (found := self._zero_alone(state)) is not None:
+                return found
             if not system.final:
                 return self._eliminated(state)
             if len(system.unknowns) == 1 and (found := self._separated(state)) is not None:
@@ -278,13 +308,27 @@ class StartUp(Stages):
         return self.step(replace(state, stalled=state.stalled + 1), residuals)
 
     def _eliminated(self, state: State) -> list[State]:
-        systems = components(state.system, self.scope)
+        systems = components(state.system, self.scope, self.coefficients.assumed)
         if systems is None:
             return [replace(state, system=replace(state.system, final=True))]
-        if self.problem.parameters:
-            self.coefficients.assumed.generic()
         self.splitter.failure = "elimination shows that the equations contradict one another"
         return [State.first(system, state.case) for system in systems]
+
+    def _zero_alone(self, state: State) -> Sequence[Result] | None:
+        """The zero series if it is a solution, where the case begins with zeros and no other series is."""
+        system, case = state.system, state.case
+        [prefix] = self.prefixes(case, self.coefficients.reach(case))
+        if not prefix or any(prefix) or not system.rows:
+            return None
+        arguments = (system.rows[0].residual, system.unknowns[0], len(prefix), self.scope)
+        try:
+            if not starts_before(*arguments, self.coefficients.assumed):
+                return None
+            words = ("In any other series that begins so, one term of the equation starts before the rest.",)
+            return self._checked(state, Family(system, case, [prefix], [], [ZERO], words), list(system.rows))
+        except (Undecided, NotASeries):
+            budget.check()
+            return None
 
     def _separated(self, state: State) -> Sequence[Result] | None:
         """A known solution, or the prefix as a polynomial, if it is the only solution that begins so."""
@@ -292,8 +336,7 @@ class StartUp(Stages):
         known = (
             f for f in self._solutions if all(self.scope.form(f).entry(n) == c for n, c in enumerate(prefix))
         )
-        polynomial = nodes.total(*(nodes.as_node(c) * X**n for n, c in enumerate(prefix)))
-        found = (self._alone(state, root, len(prefix)) for root in (polynomial, *known))
+        found = (self._alone(state, root, len(prefix)) for root in (polynomial(prefix), *known))
         return next((results for results in found if results is not None), None)
 
     def _alone(self, state: State, root: Node, length: int) -> Sequence[Result] | None:
@@ -319,7 +362,9 @@ class StartUp(Stages):
         for factor in singular.in_parameters:
             self.coefficients.assumed.conditions[str(sequenced(factor, length, 0))] = None
         words = ("Root separation shows that no other solution begins like this one.",)
-        family = Family(case, self.prefixes(case, [length]), self.open_symbols(case, [length]), [root], words)
+        family = Family(
+            system, case, self.prefixes(case, [length]), self.open_symbols(case, [length]), [root], words
+        )
         return self._checked(state, family, list(system.rows[1:]))
 
 

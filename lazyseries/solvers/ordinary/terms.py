@@ -7,6 +7,7 @@ from lazyseries.definitions import nodes
 from lazyseries.definitions.functions import slope
 from lazyseries.definitions.graph import walk
 from lazyseries.definitions.nodes import Node, Unknown, as_node, total
+from lazyseries.domains.base import Element
 from lazyseries.domains.scalars import as_integer
 
 # An unknown and the order of one of its derivatives.
@@ -16,6 +17,10 @@ Linear: TypeAlias = dict[Node | None, Node]
 
 X = nodes.Variable(0)
 ZERO, ONE = as_node(0), as_node(1)
+
+
+def polynomial(coefficients: Iterable[Element]) -> Node:
+    return total(*(as_node(c) * X**n for n, c in enumerate(coefficients)))
 
 
 def holding(roots: Iterable[Node], leaves: Container[Node]) -> dict[Node, None]:

@@ -55,6 +55,10 @@ def solved(text, **options):
         ("y(y(x)) = x/(1 - 2*x)", "x/(1 - x)"),
         ("y(x + x^2) - y = x^2; y(0) = 0", "x"),
         ("y = x + y(x^2); y(0) = 3", "3 + x + x**2 + x**4"),
+        ("y(x/y) = 1 + x/(1 + x)", "1 + x"),
+        ("y = 1 + x*(1 + x)^2*y(x^2)/((1 + x^2)*y^2)", "1 + x"),
+        ("y = 1 + x*(1 - x)^2*y^3/((1 + x)^3*y(-x)^2)", "1 + x"),
+        ("y(x^2) = y^3; y(0) = 0", "0"),
         # The leading matrix is singular, or vanishes on the solution.
         ("(y' - y)^2 = 0; y(0) = 1", "exp(x)"),
         ("y' + z' + y = exp(x); y' + z' + z = exp(x); y(0) = 1/3", "exp(x)/3"),
@@ -75,6 +79,7 @@ def test_the_solution_is_the_closed_form(text, closed_form):
         ("y = x/(1 - y)", "y(0) = 0 or y(0) = 1"),
         ("y'' = -y", "give y(0), y'(0)"),
         ("y' = y^2; y'(0) = 4", "y(0) = 2 or y(0) = -2"),
+        ("y = x + y^300", "y(0) = 0 or y(0) = 1 or ..."),
         ("y^2 = x - 1", "y(0) = I or y(0) = -I"),
         ("y^3 = 2 + x", "a root of y0^3 - 2"),
         ("exp(y) = 1 + x", "2*I*pi"),
@@ -134,6 +139,13 @@ def test_conditions_on_parameters_are_stated():
     assert sympy.simplify(solution["y"][3] - 1 / (6 * a * (a + 1) * (a + 2))) == 0
     assert "a != 0" in solution.explain()
     assert "a + n - 1 != 0 for every integer n >= 2" in solution.explain()
+
+
+def test_an_elimination_states_its_conditions():
+    # The difference of the equations is b*y = a*z, and then (a + b)*z' = -a*b*z.
+    words = solved("y' + z' + b*y = 0; y' + z' + a*z = 0; z(0) = 1").explain()
+    assert "a + b != 0" in words
+    assert "generic" not in words
 
 
 def test_a_singular_point_other_than_zero():
