@@ -15,6 +15,7 @@ from lazyseries.definitions.problem import Equation
 from lazyseries.diffalg import Jet
 from lazyseries.domains.gradings import moved
 from lazyseries.errors import Unsupported
+from lazyseries.solvers.partial.cones import Piece
 from lazyseries.solvers.partial.elimination import Algebra
 from lazyseries.solvers.partial.jets import ZERO
 from lazyseries.solvers.partial.task import Condition, Tally, Task
@@ -22,6 +23,7 @@ from lazyseries.solvers.partial.task import Condition, Tally, Task
 # The highest order of a guessed equation, and how many derivatives of it in time are fitted.
 _MAX_ORDER = 6
 _TIME_ORDERS = 3
+_CAUCHY_SECONDS = 1
 _SECONDS = 8
 
 
@@ -35,9 +37,14 @@ def has_boundary_data(task: Task) -> bool:
 def by_guessed_equations(task: Task, time: int, decide: Callable[[Task], Tally]) -> Tally:
     """The only solution: there is at most one, and one with more equations is a solution all the same."""
     initial = tuple(datum for datum in task.data if time not in datum.cone.free)
-    cauchy = decide(replace(task, data=initial, relations=()))
+    with budget.time_limit(_CAUCHY_SECONDS):
+        cauchy = decide(replace(task, data=initial, relations=()))
     if cauchy.decided and len(cauchy.solutions) == 1:
         [only] = cauchy.solutions
+        for datum in task.data:
+            name = datum.cone.vertex.unknown
+            found = Piece(task.whole(name), only.series[name], "").on(datum.cone)
+            task.compare(datum.value, found, f"the agreement of {datum.text} with the equations")
         guesses = [_guess(task, name, series, 1 - time) for name, series in only.series.items()]
         stated = tuple(Equation(residual, ZERO, residual, "a guess") for residual in guesses)
         problem = replace(task.problem, equations=task.problem.equations + stated)
