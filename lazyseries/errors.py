@@ -45,9 +45,11 @@ class IllFounded(LazySeriesError, ValueError, RecursionError):
 
     >>> import lazyseries as ls
     >>> R, x = ls.ring("x")
-    >>> R.fixed_point(lambda f: f + x)[1]  # doctest: +IGNORE_EXCEPTION_DETAIL
-    Traceback (most recent call last):
-    IllFounded: ...
+    >>> try:
+    ...     R.fixed_point(lambda f: f + x)[1]
+    ... except ls.IllFounded as error:
+    ...     print(error)
+    coefficient 1 of f needs itself
     """
 
 

@@ -1,6 +1,5 @@
 """`structure`: the structural analysis of a constrained system, and its consistent points."""
 
-from functools import cached_property
 from typing import Any
 
 import sympy
@@ -8,6 +7,7 @@ import sympy
 from lazyseries import budget
 from lazyseries.api.structure_data import PointReader
 from lazyseries.api.structure_report import Table, as_html, as_text, report
+from lazyseries.caching import cached_property
 from lazyseries.errors import Unsupported
 from lazyseries.solvers.structural.analysis import Analysis
 from lazyseries.solvers.structural.jets import JetSpace

@@ -8,12 +8,13 @@ polynomial moves to the new context when it is next used.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache, cached_property, reduce
+from functools import cache, reduce
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from lazyseries import budget
+from lazyseries.caching import cached_property
 from lazyseries.diffalg.rankings import Jet, Ranking
 from lazyseries.domains.base import Domain, Element
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import sympy
 from flint import fmpq
 
 from lazyseries import budget
+from lazyseries.caching import cached_property
 from lazyseries.definitions import nodes
 from lazyseries.definitions.functions import slope
 from lazyseries.definitions.graph import components, substitute, walk

@@ -9,7 +9,26 @@ from tests import naive
 
 R, x = ls.ring("x")
 X, Y = sympy.symbols("x y")
-FUNCTIONS = "exp log sqrt sin cos tan cot sec csc asin acos atan sinh cosh tanh asinh atanh erf".split()
+FUNCTIONS = [
+    "exp",
+    "log",
+    "sqrt",
+    "sin",
+    "cos",
+    "tan",
+    "cot",
+    "sec",
+    "csc",
+    "asin",
+    "acos",
+    "atan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "asinh",
+    "atanh",
+    "erf",
+]
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -2,7 +2,6 @@
 
 import gc
 import itertools
-import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -11,6 +10,7 @@ from math import comb
 import pytest
 
 import lazyseries as ls
+from tests.interrupts import interrupted
 
 R, x = ls.ring("x")
 OPERATIONS = {
@@ -67,26 +67,6 @@ def test_a_chain_of_twenty_thousand_operations(step, expected):
 
 def catalan(n):
     return [comb(2 * k, k) // (k + 1) for k in range(n)]
-
-
-def interrupted(action, line):
-    """Whether a KeyboardInterrupt at the action's line-th line stopped it."""
-    lines = itertools.count()
-
-    def trace(frame, event, argument):
-        if event == "line" and next(lines) == line:
-            raise KeyboardInterrupt
-        return trace
-
-    before = sys.gettrace()
-    sys.settrace(trace)
-    try:
-        action()
-    except KeyboardInterrupt:
-        return True
-    finally:
-        sys.settrace(before)
-    return False
 
 
 CATALAN = {

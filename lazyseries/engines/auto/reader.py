@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
+from lazyseries.caching import cached_property
 from lazyseries.definitions.nodes import Node
 from lazyseries.domains.base import Element
 from lazyseries.engines.auto.planning import Plan

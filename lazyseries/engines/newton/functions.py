@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 from operator import methodcaller
 
 from flint import ctx, fmpq_poly, fmpq_series
 
+from lazyseries.caching import cached_property
 from lazyseries.domains.base import Block, Element
 from lazyseries.domains.rationals import QQ
 from lazyseries.engines.kernels.composition import compose

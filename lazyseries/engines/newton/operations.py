@@ -5,12 +5,13 @@ from __future__ import annotations
 import heapq
 import sys
 from collections.abc import Callable, Iterable
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import count
 from operator import add
 from typing import NamedTuple, TypeAlias
 
 from lazyseries import budget
+from lazyseries.caching import cached_property
 from lazyseries.domains.base import Block, Element
 from lazyseries.domains.gradings import Grading
 from lazyseries.engines.newton.blocks import as_polynomial, integrated, packed, product, shifted, window

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import accumulate, pairwise, repeat
 
 from flint import fmpz_poly
 
+from lazyseries.caching import cached_property
 from lazyseries.domains.base import Block, Domain
 from lazyseries.domains.rationals import QQ
 

@@ -6,10 +6,11 @@ point is the only possible solution, and is one if the cross-derivatives of the 
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import combinations, combinations_with_replacement
 
 from lazyseries import budget
+from lazyseries.caching import cached_property
 from lazyseries.definitions import nodes
 from lazyseries.definitions.nodes import Node
 from lazyseries.diffalg import Jet

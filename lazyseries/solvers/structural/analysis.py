@@ -2,12 +2,12 @@
 
 import math
 import random
-from functools import cached_property
 from typing import Any
 
 import sympy
 from flint import acb, arb
 
+from lazyseries.caching import cached_property
 from lazyseries.domains.exact.balls import Ball, precision
 from lazyseries.errors import Unsupported
 from lazyseries.solvers.offsets import (

@@ -1,13 +1,13 @@
 """Consistent points: solutions of the prolonged system at which the system Jacobian is nonsingular."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from math import factorial, prod
 from typing import Any, NamedTuple
 
 import sympy
 from flint import acb
 
+from lazyseries.caching import cached_property
 from lazyseries.domains.exact.balls import Ball, precision
 from lazyseries.domains.floating import complex_field, real_field
 from lazyseries.errors import BadInput

@@ -1,6 +1,5 @@
 """What `auto` promises whichever engine it takes, and that it takes the fast one."""
 
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from math import comb
 
@@ -9,6 +8,7 @@ import pytest
 import lazyseries as ls
 from lazyseries.engines import newton
 from lazyseries.engines.auto import compositions, recurrent
+from tests.interrupts import interrupted
 
 P = 998244353
 
@@ -111,27 +111,6 @@ def test_an_error_comes_at_its_own_coefficient(text):
         f[3002]
 
 
-def interrupted(action, call):
-    """Run the action, with an interrupt as that call into the library starts."""
-    left = [call]
-
-    def trace(frame, event, argument):
-        if "lazyseries" in frame.f_code.co_filename:
-            left[0] -= 1
-            if not left[0] and frame.f_code.co_name != "<genexpr>":
-                raise KeyboardInterrupt
-
-    previous = sys.gettrace()
-    sys.settrace(trace)
-    try:
-        action()
-    except KeyboardInterrupt:
-        pass
-    finally:
-        sys.settrace(previous)
-    return left[0] <= 0
-
-
 @pytest.mark.usefixtures("shrunk")
 @pytest.mark.parametrize(
     "build",
@@ -145,7 +124,7 @@ def test_an_interrupt_leaves_the_series_right(build):
     expected, call = build(*ls.ring("x")).using("relaxed")[:36], 1
     while True:
         f = build(*ls.ring("x"))
-        stopped = interrupted(lambda f=f: (f[33], f[:30]), call)
+        stopped = interrupted(lambda f=f: (f[33], f[:30]), call, "call")
         assert [f[n] for n in range(36)] == expected
         if not stopped:
             break

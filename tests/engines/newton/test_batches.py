@@ -14,8 +14,9 @@ from lazyseries.domains.rationals import QQ
 from lazyseries.engines import newton
 from lazyseries.engines.newton import iteration
 from lazyseries.engines.scope import Scope
+from tests.interrupts import interrupted
 from tests.naive import modulo
-from tests.streams.test_laziness import catalan, interrupted
+from tests.streams.test_laziness import catalan
 
 R, x = ls.ring("x")
 SCOPE = Scope(graded(QQ, (1,)), "newton")
