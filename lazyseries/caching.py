@@ -1,7 +1,7 @@
 """Attributes that are computed once."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 T = TypeVar("T")
 
@@ -19,6 +19,7 @@ class cached_property(Generic[T]):
         self.name = name
 
     def __get__(self, instance: Any, owner: type | None = None) -> T:
+        if instance is None:
+            return cast(T, self)
         # Of two threads that compute at once, both get the first result.
-        value: T = self if instance is None else vars(instance).setdefault(self.name, self.compute(instance))
-        return value
+        return cast(T, vars(instance).setdefault(self.name, self.compute(instance)))

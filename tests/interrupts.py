@@ -10,7 +10,7 @@ PACKAGE = str(Path(lazyseries.__file__).parent)
 
 
 def interrupted(action, moment, events="line"):
-    """Run the action with a KeyboardInterrupt at that line, or call, of the library; whether it got so far."""
+    """Run the action with a Ctrl-C at that line, or call, of the library. Say whether it got so far."""
     moments, reached = itertools.count(), []
 
     def trace(frame, event, argument):

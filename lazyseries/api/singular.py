@@ -17,9 +17,9 @@ from lazyseries.domains.base import Element
 from lazyseries.domains.scalars import written
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.errors import BadInput, NoSolution, Unsupported
+from lazyseries.solvers.assumptions import Assumptions
 from lazyseries.solvers.ordinary import families
 from lazyseries.solvers.ordinary import prolongation as invariants
-from lazyseries.solvers.ordinary.assumptions import Assumptions
 from lazyseries.solvers.ordinary.indicial import INDEX
 from lazyseries.solvers.ordinary.solve import all_families
 from lazyseries.solvers.ordinary.startup import StartUp, searching

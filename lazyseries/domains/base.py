@@ -1,7 +1,7 @@
 """What an algorithm may ask of its coefficients."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import mul
 from typing import Any, TypeAlias
 
@@ -67,6 +67,10 @@ class Domain(ABC):
     def agree(self, a: Element, b: Element) -> bool:
         """Whether a and b are equal, up to rounding in an inexact domain."""
         return self.is_zero(a - b)
+
+    def negligible(self, c: Element, sizes: Iterable[Element]) -> bool:
+        """Whether c is zero or, in an inexact domain, lost in the rounding of numbers of those sizes."""
+        return self.is_zero(c)
 
     def guarded(self, guard_bits: int) -> "Domain":
         """The same domain, computed with at least that many guard bits."""

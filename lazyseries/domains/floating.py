@@ -1,7 +1,7 @@
 """Real and complex floating-point coefficients of any precision."""
 
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import gmpy2
@@ -217,6 +217,9 @@ class FloatField(Domain):
         if difference.is_zero() or a.is_zero() or b.is_zero():
             return bool(difference.is_zero())
         return self._magnitude(a) - self._magnitude(difference) >= max(self.precision - _SLACK_BITS, 2)
+
+    def negligible(self, c: Element, sizes: Iterable[Element]) -> bool:
+        return not c or any(self.agree(size + c, size) for size in sizes)
 
     def bits(self, c: Element) -> int:
         return (1 + self.is_complex) * (self.working_bits + 256)

@@ -100,7 +100,7 @@ class _Relaxed:
         return self.domain.dot(self.a.entries(n + 1 - len(other), n + 1), other)
 
     def _summed(self, start: int) -> Iterator[Element]:
-        """Each entry is the blocks' share plus the products of the newest entries, which no block holds yet."""
+        """Each entry is the blocks' share plus products of the newest entries, which no block holds yet."""
         domain, a, b, size = self.domain, self.a, self.b, self.size
         head_a, head_b = (factor.entries(0, size) + [domain.zero] * size for factor in (a, b))
         if a is b:

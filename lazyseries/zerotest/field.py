@@ -21,6 +21,7 @@ from lazyseries.domains.base import Element
 from lazyseries.domains.components import Exponents
 from lazyseries.domains.exact import towers
 from lazyseries.domains.exact.elements import Exact, element_of
+from lazyseries.domains.scalars import written
 from lazyseries.engines.relaxed import pole_order
 from lazyseries.engines.scope import Scope
 from lazyseries.limits import MAX_TERMS
@@ -135,7 +136,7 @@ class Number(Generator):
 
     def name(self) -> str:
         expression = self.number.expression
-        text = str(expression).replace("**", "^")
+        text = written(expression)
         return text if expression.is_Atom or text.partition("(")[0].isidentifier() else f"({text})"
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 from lazyseries.diffalg import Polynomial, Symbol
+from lazyseries.domains import scalars
 from lazyseries.domains.base import Element
 from lazyseries.zerotest.chain import Reduction, Relation
 from lazyseries.zerotest.closure import Changes, Closure
@@ -34,7 +35,7 @@ def written(p: Polynomial, name: Callable[[Symbol], str]) -> str:
 
 
 def expression(field: Field, c: Element) -> str:
-    return str(field.scope.domain.to_sympy(c)).replace("**", "^")
+    return scalars.written(field.scope.domain.to_sympy(c))
 
 
 def _factor(text: str) -> str:

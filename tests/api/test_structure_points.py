@@ -8,7 +8,7 @@ import sympy
 
 from lazyseries.api.solution import solve
 from lazyseries.api.structure import structure
-from lazyseries.errors import BadInput, LimitExceeded, Undecided, Unsupported
+from lazyseries.errors import BadInput, LimitExceeded, NoSolution, Undecided, Unsupported
 
 PENDULUM = "X'' + lam*X = 0; Y'' + lam*Y = -10; X^2 + Y^2 = 1"
 CURTAIN = "X_tt + lam*X = 2*X_ss; Y_tt + lam*Y + 10 = 2*Y_ss; X^2 + Y^2 = 1"
@@ -128,6 +128,22 @@ def test_curtain():
     X, Xs, Xss, Y, Ys, Yss = (point[f"{v}{by}(0, 0)"] for v in "XY" for by in ("", "_s", "_ss"))
     assert abs(X * Xss + Xs**2 + Y * Yss + Ys**2) < 1e-14
     assert float(point["X(0, s)"].diff(s, 2)) == Xss and "X_t(0, s)" in point
+
+
+@pytest.mark.parametrize(
+    "data", ["X(0, s) = 0.6 + s/10; X_t(0, s) = 0", "X(0, s) = 0.3 - s/7; X_t(0, s) = 0.2"]
+)
+def test_a_floating_point_of_the_curtain_gives_a_solution(data):
+    names = {"variables": "t s", "unknowns": "X Y lam"}
+    points = structure(CURTAIN, **names).consistent_points(data)
+    assert len(points) == 2
+    for point in points:
+        solution = solve(CURTAIN, ics=point, **names)
+        Y, lam = solution["Y"], solution["lam"]
+        residual = Y.diff("t").diff("t") + lam * Y + 10 - 2 * Y.diff("s").diff("s")
+        assert all(abs(residual[i, j]) < 1e-9 for i in range(3) for j in range(3))
+        with pytest.raises(NoSolution):
+            solve(CURTAIN, ics=point | {"lam(0, 0)": point["lam(0, 0)"] + 1e-9}, **names)
 
 
 def test_a_mixed_derivative_outside_the_diagonal_blocks():

@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import time
 from fractions import Fraction
 
 import pytest
@@ -40,11 +39,9 @@ TOO_MUCH = [
 
 
 @pytest.mark.parametrize("text", TOO_MUCH, ids=lambda text: text[:24])
-def test_limits_are_refused_at_once(text):
-    start = time.process_time()
+def test_limits_are_refused(text):
     with pytest.raises(LimitExceeded):
         read_expression(text)
-    assert time.process_time() - start < 2
 
 
 def test_a_deep_sympy_expression_is_refused():

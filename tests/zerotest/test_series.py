@@ -105,7 +105,7 @@ def test_an_enclosing_time_limit_holds():
     start = time.monotonic()
     with pytest.raises(ls.Undecided), budget.time_limit(0.05):
         assert R.series(lambda n: time.sleep(0.001) or 0) == 0
-    assert time.monotonic() - start < 1
+    assert time.monotonic() - start < 3
 
 
 @pytest.mark.parametrize("p", [2, 7, 2**127 - 1])

@@ -10,9 +10,9 @@ from flint import fmpq, fmpz_mod_poly_ctx
 from lazyseries import budget
 from lazyseries.domains.base import Element
 from lazyseries.domains.exact.balls import PRECISIONS, ball, precision
+from lazyseries.domains.scalars import written
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.errors import NotASeries, Undecided
-from lazyseries.solvers.ordinary.assumptions import written
 from lazyseries.solvers.ordinary.coefficients import Case, Coefficients, at
 from lazyseries.solvers.ordinary.constraints import is_rational_in_one, regular_cases
 from lazyseries.solvers.ordinary.inversion import candidates

@@ -4,33 +4,17 @@ import math
 from collections.abc import Iterable
 
 from lazyseries import budget
-from lazyseries.definitions.graph import walk
 from lazyseries.definitions.nodes import Node
 from lazyseries.definitions.problem import Equation, Problem
-from lazyseries.domains.base import Element
+from lazyseries.domains.scalars import written
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import NoSolution, Undecided
-from lazyseries.solvers.ordinary.assumptions import Assumptions, written
+from lazyseries.solvers.assumptions import Assumptions
 from lazyseries.solvers.ordinary.terms import is_condition, rewritten
+from lazyseries.solvers.rounding import vanishes_at
 
 # How many coefficients are read before the zero test is asked.
 _READ_FIRST = 12
-
-
-def negligible(c: Element, sizes: Iterable[Element], scope: Scope) -> bool:
-    """Whether c is zero or, in floating point, lost in the rounding of numbers of those sizes."""
-    domain = scope.domain
-    if domain.exact or not c:
-        return domain.is_zero(c)
-    scale = max(sizes, key=lambda size: abs(domain.export(size)))
-    return domain.agree(scale + c, scale)
-
-
-def vanishes_at(node: Node, degree: int, scope: Scope) -> bool:
-    """Whether a coefficient is zero, up to the rounding of those that it is computed from."""
-    forms = (scope.form(part) for part in walk([node]))
-    sizes = (form.entry(n) for form in forms for n in range(min(degree, 0), degree + 1))
-    return negligible(scope.form(node).entry(degree), sizes, scope)
 
 
 def first_term(node: Node, scope: Scope) -> int | None:
@@ -58,7 +42,7 @@ def check_data(problem: Problem, series: dict[Node, Node], scope: Scope) -> None
         scale = domain.convert(math.factorial(order))
         found, given = form.entry(order) * scale, scope.form(datum.value).entry(0)
         nearby = (scope.form(f).entry(n) * scale for f in series.values() for n in range(order + 1))
-        if not negligible(found - given, nearby, scope):
+        if not scope.domain.negligible(found - given, nearby):
             name = problem.frame.datum_name(datum.unknown.name, datum.orders)
             raise NoSolution(
                 f"{datum.text} contradicts the equations and the other data, "

@@ -15,7 +15,7 @@ from lazyseries.domains.base import Element
 from lazyseries.domains.exact.elements import Exact, fraction
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.errors import Undecided
-from lazyseries.solvers.ordinary.assumptions import Assumptions
+from lazyseries.solvers.assumptions import Assumptions
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from lazyseries.definitions.nodes import Node, Unknown
 from lazyseries.domains.base import Element
 from lazyseries.domains.scalars import as_integer
 from lazyseries.engines.scope import Scope
-from lazyseries.solvers.ordinary.assumptions import Assumptions
+from lazyseries.solvers.assumptions import Assumptions
 from lazyseries.solvers.ordinary.terms import critical, holding
 
 Gains = dict[Node, float]

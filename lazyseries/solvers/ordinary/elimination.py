@@ -9,7 +9,7 @@ from lazyseries.definitions.nodes import Node
 from lazyseries.diffalg import Polynomial, Ranking
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import Undecided, Unsupported
-from lazyseries.solvers.ordinary.assumptions import Assumptions
+from lazyseries.solvers.assumptions import Assumptions
 from lazyseries.solvers.ordinary.checks import first_term
 from lazyseries.solvers.ordinary.parameters import generic_systems
 from lazyseries.solvers.ordinary.system import Row, System

@@ -12,7 +12,7 @@ from lazyseries.definitions.nodes import Node, Unknown, as_node
 from lazyseries.definitions.problem import Equation, Problem
 from lazyseries.domains.base import Element
 from lazyseries.engines.scope import Scope
-from lazyseries.solvers.ordinary.assumptions import Assumptions
+from lazyseries.solvers.assumptions import Assumptions
 from lazyseries.solvers.ordinary.contraction import Estimate, contracts
 from lazyseries.solvers.ordinary.terms import (
     ZERO,

@@ -8,7 +8,7 @@ from lazyseries.diffalg import DifferentialRing, Polynomial, Ranking, Symbol
 from lazyseries.diffalg.rosenfeld import RegularSystem, rosenfeld_groebner
 from lazyseries.domains.scalars import symbolic
 from lazyseries.domains.symbolic import SYMBOLIC
-from lazyseries.solvers.ordinary.assumptions import Assumptions
+from lazyseries.solvers.assumptions import Assumptions
 from lazyseries.solvers.polynomials import Translator
 
 # The special values cost far more than the generic ones, and only the explanation needs them.

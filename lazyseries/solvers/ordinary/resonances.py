@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from lazyseries.domains.scalars import written
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.errors import Undecided
-from lazyseries.solvers.ordinary.assumptions import written
 from lazyseries.solvers.ordinary.coefficients import Case, Coefficients
 from lazyseries.solvers.ordinary.constraints import norm
 from lazyseries.solvers.ordinary.indicial import INDEX, Exponential, integer_roots

@@ -8,11 +8,12 @@ from itertools import chain, product
 from lazyseries import budget
 from lazyseries.definitions.nodes import Node, as_node, derivative
 from lazyseries.definitions.problem import Problem
+from lazyseries.domains.scalars import written
 from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import NoSolution, NotUnique, Undecided
+from lazyseries.solvers.assumptions import Assumptions
 from lazyseries.solvers.ordinary import checks
-from lazyseries.solvers.ordinary.assumptions import Assumptions, written
 from lazyseries.solvers.ordinary.coefficients import Case
 from lazyseries.solvers.ordinary.explicit import Values, solve_explicit
 from lazyseries.solvers.ordinary.families import Doubt, Family
@@ -197,7 +198,7 @@ def _several(start: StartUp, families: list[Family]) -> str:
         return _branches(start, families)
     leaders = {start.coefficients.among(member)[0] for member in widest.case.chain}
     missing = ", ".join(start.datum_name(symbol) for symbol in widest.constants if symbol not in leaders)
-    return f"the solution is not unique: give {missing}; or pass generic=True, or see all_solutions"
+    return f"the solution is not unique: give {missing}; or pass generic=True to solve, or see all_solutions"
 
 
 def _branches(start: StartUp, families: list[Family]) -> str:

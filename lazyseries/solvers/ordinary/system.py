@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import sympy
+from flint import fmpq
 
 from lazyseries.definitions import nodes
 from lazyseries.definitions.graph import walk
@@ -79,6 +80,9 @@ def prepared(problem: Problem, allow_floats: bool) -> Prepared:
 def _exact_value(value: Any) -> Any:
     """The number with each float in it as the fraction that it is; the same object if it holds none."""
     expression = symbolic(value)
+    if expression == 0 and not isinstance(value, fmpq):
+        # A complex zero comes out of SymPy with no float in it.
+        return fmpq(0)
     floats = expression.atoms(sympy.Float)
     return scalar(expression.xreplace({f: sympy.Rational(f) for f in floats})) if floats else value
 

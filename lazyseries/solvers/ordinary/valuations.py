@@ -7,7 +7,7 @@ from lazyseries.definitions.nodes import Node
 from lazyseries.domains.scalars import as_integer
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import Undecided
-from lazyseries.solvers.ordinary.assumptions import Assumptions
+from lazyseries.solvers.assumptions import Assumptions
 from lazyseries.solvers.ordinary.checks import first_term
 from lazyseries.solvers.ordinary.terms import holding
 

@@ -16,6 +16,7 @@ from lazyseries.definitions.nodes import Node
 from lazyseries.diffalg import Jet
 from lazyseries.diffalg.stairs import Cone
 from lazyseries.domains.gradings import moved
+from lazyseries.domains.scalars import written
 from lazyseries.errors import Unsupported
 from lazyseries.solvers.offsets import smallest_offsets
 from lazyseries.solvers.partial.cones import Piece, restricted
@@ -142,7 +143,7 @@ class Cauchy:
         if len(parts) > _MAX_WRITTEN or len(self.task.active) < self.task.arity:
             return ""
         names = {jet: nodes.as_node(sympy.Symbol(self.task.jet_name(jet))) for jet in jets.of(residual)}
-        return f"`{to_sympy(jets.replaced(residual, names), self.task.frame)} = 0` ".replace("**", "^")
+        return f"`{written(to_sympy(jets.replaced(residual, names), self.task.frame))} = 0` "
 
     def _evolved(self, initial: Candidate) -> Candidate:
         task = replace(self.task, data=tuple(self._data(initial.series)))

@@ -1,6 +1,6 @@
 """Small algebraic systems over any domain, as they arise at the expansion point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 import sympy
@@ -64,6 +64,13 @@ class Algebra:
         for monomial, c in q.items():
             self._add_term(total, monomial, c)
         return total
+
+    def significant(self, total: Sparse, summands: Iterable[Sparse]) -> Sparse:
+        """A sum without the coefficients that are only the rounding errors of its summands."""
+        if self.domain.exact:
+            return total
+        parts, negligible = list(summands), self.domain.negligible
+        return {m: c for m, c in total.items() if not negligible(c, (p[m] for p in parts if m in p))}
 
     def multiply(self, p: Sparse, q: Sparse) -> Sparse:
         product: Sparse = {}

@@ -34,10 +34,9 @@ def decide(task: Task, nonzero: Sequence[Condition] = ()) -> Tally:
         if not task.jets.of(residual):
             task.require_equal(residual, ZERO, text)
     task = replace(task, equations=tuple(e for e in task.equations if task.jets.of(e.residual)))
-    assumed, undecided = dict(task.assumed), []
+    assumed, undecided = dict(task.assumed.conditions), []
     for method in _methods(task):
-        task.assumed.clear()
-        task.assumed.update(assumed)
+        task.assumed.conditions = dict(assumed)
         tally = Tally()
         with tally.case():
             tally = method().where_related(task).where_nonzero(task, nonzero)

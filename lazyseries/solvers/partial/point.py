@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 
 from lazyseries import budget
@@ -54,10 +54,7 @@ class Point:
     def is_unit(self, node: Node) -> bool:
         """Whether a node is known not to vanish; what that assumes of parameters is noted."""
         c = self.value(node)
-        if c is None or self.task.scope.domain.is_zero(c):
-            return False
-        self.task.assume_nonzero(c)
-        return True
+        return c is not None and self.task.nonzero(c)
 
     def require_analytic(self, condition: Condition, exempt: Sequence[Node] = ()) -> None:
         """Raise unless the point is clear of the poles and branch points of an equation."""
@@ -121,7 +118,7 @@ class Point:
         rows = self._telling([row for row in rows if algebra.symbols(row.polynomial) <= jets.keys()])
         for row in rows:
             for divisor in row.divisors.values():
-                task.assume_nonzero(divisor)
+                task.nonzero(divisor)
         if not rows:
             return []
         p = rows[0].polynomial
@@ -181,7 +178,7 @@ class Point:
             return None
         match node:
             case nodes.Sum():
-                return reduce(algebra.add, operands)
+                return algebra.significant(reduce(algebra.add, operands), self._summands(node))
             case nodes.Product() if len(operands[0]) * len(operands[1]) <= _MAX_TERMS:
                 return algebra.multiply(*operands)
             case nodes.Quotient() if c := algebra.number(operands[1]):
@@ -195,6 +192,18 @@ class Point:
             case nodes.Compose() if not any(operands[1:]):
                 return operands[0]
         return None
+
+    def _summands(self, root: Node) -> Iterator[Sparse]:
+        """The terms of a sum, with the sums among them opened."""
+        stack, seen = [root], {root}
+        while stack:
+            node = stack.pop()
+            negated = isinstance(node, nodes.Product) and nodes.rational_value(node.left) == -1
+            if (negated or isinstance(node, nodes.Sum)) and all(a in self._evaluated for a in node.operands):
+                stack += [a for a in node.operands[negated:] if a not in seen]
+                seen.update(node.operands)
+            else:
+                yield self._evaluated[node]
 
     def _power(self, base: Sparse, node: nodes.Power) -> Sparse | None:
         algebra, k = self._algebra, as_integer(node.exponent) or 0

@@ -42,8 +42,7 @@ def solve_partial(problem: Problem, scope: Scope, generic: bool) -> Outcome:
     series, notes, choices = tally.solutions[0]
     if tally.failures and choices:
         notes += (f"Of the possible cases, only that with {', '.join(choices)} has a solution.",)
-    if task.assumed:
-        notes += (f"This assumes {', '.join(task.assumed)}.",)
+    notes += task.assumed.sentences()
     return Outcome({unknown.name: series[unknown.name] for unknown in problem.unknowns}, notes)
 
 
@@ -76,6 +75,6 @@ def _is_relation(jets: Jets, residual: Node) -> bool:
 def _freedom(tally: Tally) -> str:
     if tally.missing:
         names = ", ".join(dict.fromkeys(tally.missing))
-        return f"the data do not fix the solution: give {names}, or pass generic=True"
+        return f"the data do not fix the solution: give {names}, or pass generic=True to solve"
     choices = [" and ".join(found.choices) for found in tally.solutions[:_MAX_NAMED]]
     return f"there are several solutions; choose one by adding {', or '.join(choices)}"

@@ -17,12 +17,13 @@ from lazyseries.definitions.weights import weights_for
 from lazyseries.diffalg import Jet
 from lazyseries.diffalg.stairs import Cone
 from lazyseries.domains.base import Element
-from lazyseries.domains.symbolic import SYMBOLIC
 from lazyseries.engines.scope import Scope
 from lazyseries.errors import NoSolution, NotASeries, Undecided, Unsupported
+from lazyseries.solvers.assumptions import Assumptions
 from lazyseries.solvers.partial.cones import Piece
 from lazyseries.solvers.partial.jets import ARITHMETIC, ZERO, Jets
 from lazyseries.solvers.partial.termination import with_polynomials
+from lazyseries.solvers.rounding import vanishes_at
 
 # A series is read this far before the zero test is asked, which then has this long.
 _QUICK_DEGREE = 5
@@ -51,8 +52,7 @@ class Task:
     active: frozenset[int]
     # Equations on the unknowns' values at other arguments alone, such as u(0, 0) + u_x(0, 0) = 1.
     relations: tuple[Condition, ...] = ()
-    # What has been taken to be non-zero, as an ordered set.
-    assumed: dict[str, None] = field(default_factory=dict)
+    assumed: Assumptions = field(default_factory=Assumptions)
     # The definitions of the fixed points that have been made so far.
     contractions: list[dict[nodes.Unknown, Node]] = field(default_factory=list)
 
@@ -79,11 +79,9 @@ class Task:
     def datum_name(self, jet: Jet, free: frozenset[int] = frozenset()) -> str:
         return self.frame.datum_name(*self.original(jet), free)
 
-    def assume_nonzero(self, c: Element) -> None:
-        """Note the conditions on parameters under which a non-zero element stays so."""
-        if self.scope.domain is SYMBOLIC:
-            for factor, _ in SYMBOLIC.factors(c):
-                self.assumed[f"{SYMBOLIC.to_sympy(factor)} != 0".replace("**", "^")] = None
+    def nonzero(self, c: Element) -> bool:
+        """Whether c is non-zero; what that asks of the parameters is noted."""
+        return self.assumed.nonzero(c, self.scope.domain)
 
     def at_point(self, node: Node, orders: tuple[int, ...]) -> Element:
         """A derivative of a known series, at the expansion point."""
@@ -93,9 +91,9 @@ class Task:
 
     def compare(self, left: Node, right: Node, text: str) -> None:
         """Raise `NoSolution` if two known series differ in their first terms."""
-        grading, first, second = self.scope.grading, self.scope.form(left), self.scope.form(right)
+        difference = left - right
         for degree in range(_QUICK_DEGREE):
-            if not grading.agree(first.entry(degree), second.entry(degree)):
+            if not vanishes_at(difference, degree, self.scope):
                 raise NoSolution(f"{text} fails at order {degree}")
 
     def require_equal(self, left: Node, right: Node, text: str) -> None:
@@ -107,6 +105,8 @@ class Task:
             holds = self.is_zero(left - right)
         except Undecided as error:
             raise Undecided(f"{text} was neither proved nor refuted: {error}") from None
+        if not holds and not self.scope.domain.exact:
+            raise Undecided(f"{text} holds up to rounding in its first terms; give exact data to decide it")
         if not holds:
             raise NoSolution(f"{text} fails at an order above {_QUICK_DEGREE - 1}")
 
@@ -185,7 +185,7 @@ class Tally:
                     [node] = task.on(found.series, [residual])
                     if task.is_zero(node):
                         raise NoSolution(f"{text} fails for a solution of the equations")
-                    task.assume_nonzero(task.at_point(node, task.jets.origin) or task.scope.domain.one)
+                    task.nonzero(task.at_point(node, task.jets.origin))
                 tally.solutions.append(found)
         return tally
 

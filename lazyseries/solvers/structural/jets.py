@@ -8,6 +8,7 @@ from sympy.core.function import AppliedUndef
 from lazyseries import budget
 from lazyseries.definitions.expressions import to_sympy
 from lazyseries.definitions.problem import Equation, Problem
+from lazyseries.domains.scalars import written
 from lazyseries.errors import Unsupported
 
 
@@ -79,7 +80,7 @@ class JetSpace:
     def text(self, expression: Any) -> str:
         """The expression as a user would type it."""
         symbols = [self.symbol(jet) for jet in self.jets(expression)]
-        return str(expression.xreplace({s: sympy.Symbol(s.name) for s in symbols})).replace("**", "^")
+        return written(expression.xreplace({s: sympy.Symbol(s.name) for s in symbols}))
 
     def derivative(self, expression: Any, variable: int) -> Any:
         """The total derivative."""

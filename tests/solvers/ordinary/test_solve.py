@@ -3,6 +3,7 @@
 from fractions import Fraction
 from math import comb, factorial
 
+import gmpy2
 import pytest
 import sympy
 
@@ -194,6 +195,11 @@ def test_the_pendulum_from_a_floating_point_conserves_energy():
         across, up = solution["X"], solution["Y"]
         energy = (across.diff() ** 2 + up.diff() ** 2) / 2 + 10 * up
         assert max(abs(energy[k]) / 4**k for k in range(1, 20)) < 1e-13
+
+
+def test_a_complex_zero_is_a_datum():
+    ics = {"u(0)": gmpy2.mpc(0), "v(0)": gmpy2.mpc(2)}
+    assert ls.solve("u' = v; v^2 = u + 4", unknowns="u v", ics=ics)["v"][:3] == [2, 0.5, 0]
 
 
 def test_floating_data_that_are_off_by_more_than_rounding_are_refused():

@@ -1,18 +1,12 @@
 """What a solution takes for granted about the parameters."""
 
-from typing import Any
-
 import sympy
 
 from lazyseries.domains.base import Domain, Element
+from lazyseries.domains.scalars import written
 from lazyseries.domains.symbolic import SYMBOLIC
 
 _VAGUE = "the parameters are generic (the special values of an elimination took too long to list)"
-
-
-def written(value: Any) -> str:
-    """A number or an expression as a user would type it."""
-    return str(value).replace("**", "^")
 
 
 class Assumptions:
