@@ -116,7 +116,12 @@ def sage(workload, n):
         if isinstance(workload, w.Explicit):
             return _sage_odes(workload, ring, divide)
         trees = ring.undefined(valuation=1)
-        trees.define(x * ring.sum(lambda k: trees(x**k) / k, 1, names["Infinity"]).exp())
+
+        # Sage's infinite sum of compositions overflows the stack, so it is given the sum's coefficients.
+        def polya(m):
+            return sum(d * trees[d] for d in names["divisors"](m)) / m
+
+        trees.define(x * ring(polya, valuation=1).exp())
         return {"T": trees}
 
     def finish(answer):

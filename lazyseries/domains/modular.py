@@ -37,8 +37,8 @@ class PrimeField(Domain):
             raise NotASeries(f"{rational} divides by zero in {self}")
         return (self.zero + rational.p) / (self.zero + rational.q)
 
-    def export(self, c: Element) -> Any:
-        return int(c)
+    # With no method in between, which a loop over the coefficients would feel.
+    export: Any = int
 
     def to_sympy(self, c: Element) -> Any:
         return sympy.Integer(int(c))

@@ -27,8 +27,8 @@ class SymbolicField(Domain):
     name = "symbolic"
     zero = fmpq(0)
     one = fmpq(1)
-    smallest_block = 8
-    tiles = 4
+    smallest_block = 16
+    tiles = 8
 
     def convert(self, value: Scalar) -> Element:
         if type(value) is Exact:

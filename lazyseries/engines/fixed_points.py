@@ -175,6 +175,10 @@ def _as_it_stands(
     for stream, form, given, prefix in zip(streams, forms, initial, prefixes):
         if not all(scope.grading.agree(form.entry(n), prefix[n]) for n in range(len(given), len(prefix))):
             raise Cycle(f"the iteration for {stream.name} does not settle")
+    if scope.grading.arity == 1 and not any(stream.draft for stream in streams):
+        for stream in streams[::-1]:
+            if stream.terms and isinstance(link := stream.terms[0].stream, Recursive) and link in streams:
+                stream.bypass(link)
     return streams
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator, Iterable
-from operator import attrgetter
+from collections.abc import Callable, Generator, Iterable, Iterator
+from itertools import count, repeat
+from operator import attrgetter, mul
 from typing import NamedTuple
 
 from lazyseries.domains.base import Element
@@ -185,9 +186,14 @@ class Linear(Stream):
         self.polynomial, self.terms, self.start = form.polynomial, form.terms, start
 
     def steps(self) -> Steps:
+        n, end = self.start + len(self.memo), math.inf
+        if len(self.terms) == 1 and self.terms[0].stride == 1 and not self.terms[0].up:
+            end = max(self.terms[0].low, max(self.polynomial, default=n - 1) + 1)
+        return self._sums(n, end) if n < end else self._one_term(n)
+
+    def _sums(self, n: int, end: float) -> Steps:
         memo, constants, zero = self.memo, self.polynomial.get, self.grading.zero
         terms = [(term.stream.memo, *term) for term in self.terms]
-        n = self.start + len(memo)
         while True:
             total = constants(n)
             for source, stream, shift, low, scale, stride, up, down in terms:
@@ -209,6 +215,23 @@ class Linear(Stream):
                 total = entry if total is None else total + entry
             memo.append(zero if total is None else total)
             n += 1
+            if n >= end:
+                # The driver asks for new steps.
+                self.generator = None
+            yield None
+
+    def _one_term(self, n: int) -> Steps:
+        """The commonest form, past its polynomial: a multiple or an integral of one stream."""
+        stream, shift, _, scale, _, _, down = self.terms[0]
+        source, append = stream.memo, self.memo.append
+        weights: Iterator[int | None] = count(n + down[0]) if down else repeat(None)
+        for k in down[1:]:
+            weights = map(mul, weights, count(n + k))
+        for index, weight in enumerate(weights, n - shift):
+            if len(source) <= index:
+                yield stream, index + 1
+            entry = source[index] if scale is None else source[index] * scale
+            append(entry if weight is None else entry / weight)
             yield None
 
 
@@ -224,6 +247,22 @@ class Recursive(Linear):
         """Take the entries that the memo lacks from this form."""
         self.polynomial, self.terms = form.polynomial, form.terms
         self.defined = True
+
+    def bypass(self, link: Recursive) -> None:
+        """If this stream's one term reads a stream of one term, read what that reads instead.
+
+        So a chain of integrals costs one step for each entry, and its links are computed only if wanted.
+        """
+        if link is self or [term.stream for term in self.terms] != [link] or len(link.terms) != 1:
+            return
+        outer, inner, grading = self.terms[0], link.terms[0], self.grading
+        if outer.stride != 1 or inner.stream is link or len(inner.up + inner.down) >= MAX_FUSED_WEIGHTS:
+            return
+        later = Form(grading, link.polynomial, link.terms).from_degree(len(link.memo))
+        form = add(grading, [Form(grading, dict(enumerate(link.memo))), later])
+        form = form.from_degree(outer.low - outer.shift).times(outer.shift, outer.scale or grading.one)
+        self.define(add(grading, [Form(grading, self.polynomial), form.weighted(outer.up, outer.down)]))
+        self.generator = None
 
     def steps(self) -> Steps:
         return super().steps() if self.defined else self._refuse()

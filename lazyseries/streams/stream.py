@@ -71,6 +71,7 @@ def _extend(stream: Stream, length: int) -> None:
     if stream.busy:
         raise _cycle([stream], stream)
     stack = [stream]
+    # Not in `_drive`: a `try` line that is nested in another can fall outside its handler.
     try:
         if len(stream.memo) < length:
             _drive(stack, stream, length)
@@ -87,10 +88,11 @@ def _drive(stack: list[Stream], current: Stream, length: int) -> None:
     while True:
         if timed:
             budget.check()
-        if current.generator is None:
-            current.generator = current.steps()
+        generator = current.generator
+        if generator is None:
+            generator = current.generator = current.steps()
         try:
-            request = next(current.generator) if retry is None else current.generator.throw(retry)
+            request = next(generator) if retry is None else generator.throw(retry)
         except Retry as error:
             current.generator, current.busy = None, False
             stack.pop()

@@ -143,3 +143,31 @@ def test_in_several_variables():
     F = S.fixed_point(lambda F: t + u + F**2)
     assert F[3, 4] == CATALAN[6] * comb(7, 3)
     assert S.fixed_point(lambda F: 1 + t * u * F + t * (F - F(t, 0)) / u)[6, 0] == 5
+
+
+LINKS = {
+    "integral": (lambda f: f.integrate(), lambda f, n: Fraction(f[n - 1], n) if n else 0),
+    "shift": (lambda f: 3 * x * f, lambda f, n: 3 * f[n - 1] if n else 0),
+    "euler": (lambda f: x**2 * f.diff(), lambda f, n: (n - 1) * f[n - 1] if n else 0),
+    "dilation": (lambda f: x * f(x**2), lambda f, n: f[n // 2] if n % 2 else 0),
+    "square": (lambda f: x * f**2, lambda f, n: sum(f[k] * f[n - 1 - k] for k in range(n))),
+}
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(list(LINKS)), st.lists(st.integers(-2, 2), max_size=4)),
+        min_size=2,
+        max_size=5,
+    ),
+    st.randoms(),
+)
+def test_a_ring_of_unknowns_that_each_read_the_next(ring, random):
+    unknowns, expected = [R.unknown(f"u{i}") for i in range(len(ring))], [[] for _ in ring]
+    for i, (link, polynomial) in enumerate(ring):
+        unknowns[i - 1].define(R.series(polynomial) + LINKS[link][0](unknowns[i]))
+    for n in range(20):
+        for i, (link, polynomial) in enumerate(ring):
+            expected[i - 1].append(sum(polynomial[n : n + 1]) + LINKS[link][1](expected[i], n))
+    for i in random.sample(range(len(ring)), len(ring)):
+        assert unknowns[i][:20] == expected[i]

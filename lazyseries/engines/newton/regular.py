@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import TypeAlias
 
 from lazyseries.domains.base import Block
+from lazyseries.engines.cutoffs import CUTOFFS
 from lazyseries.engines.newton import matrices
 from lazyseries.engines.newton.blocks import packed, shifted, unpacked, window
 from lazyseries.engines.newton.equations import Equations
@@ -99,7 +100,19 @@ def regular_step(system: Equations) -> RegularStep | None:
     kinds = {integrated for row in rows for _, integrated in row}
     if True in kinds and (False in kinds or not system.explicit):
         return None
+    if True in kinds and size > 1 and not _repays_matrices(system):
+        return None
     return RegularStep(system, rows, True in kinds)
+
+
+def _repays_matrices(system: Equations) -> bool:
+    """Where coefficients grow, the general step is cheaper unless it has many products to do."""
+    factors = [link.factor for part in system.varying for link in system.links(part) if link.factor]
+    products = sum(not is_constant(factor) for factor in factors)
+    return (
+        system.grading.domain.characteristic > 0
+        or products >= CUTOFFS.newton_products * len(system.unknowns) ** 2
+    )
 
 
 def _gradient(
