@@ -18,7 +18,7 @@ from .sides import IMPORTS, OURS, SIDES
 from .workloads import WORKLOADS
 
 # A run is repeated while the runs so far took less than this many seconds.
-_SHORT, _REPEATS = 0.8, 5
+_SHORT, _REPEATS = 5, 5
 
 
 def measure(workload, size, side, cap):
