@@ -22,7 +22,9 @@ def _options(argv):
         "--peers", metavar="PYTHON", help="the other systems' interpreter (default: this one)"
     )
     parser.add_argument("-k", metavar="PATTERN", default="", help="measure only the labels that match")
-    parser.add_argument("--missing", action="store_true", help="measure only what has no stored time")
+    part = parser.add_mutually_exclusive_group()
+    part.add_argument("--missing", action="store_true", help="measure only what has no stored time")
+    part.add_argument("--again", action="store_true", help="repeat what finished, and keep the lesser time")
     parser.add_argument(
         "--cap", type=float, default=30, metavar="SECONDS", help="for a peer; ours have twice"
     )
@@ -46,11 +48,13 @@ def _measure(runs, results, workers, options):
     runs = list({results.actual(run).label: run for run in runs}.values())
     if options.missing:
         runs = [run for run in runs if "seconds" not in results[run]]
+    if options.again:
+        runs = [run for run in runs if results[run]["state"] == "done"]
     absent = set()
     for number, run in enumerate(runs, 1):
         if run.side in absent:
             continue
-        result = results.measure(run, workers, options.cap)
+        result = results.measure(run, workers, options.cap, options.again)
         if result["state"] == "absent":
             absent.add(run.side)
         outcome = f"{report.cell(result)} {result.get('note', '')[:150]}".rstrip()

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from contextlib import ExitStack
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 
 from .sides import PEERS
@@ -46,13 +47,16 @@ class Results:
     def __getitem__(self, run):
         return self.runs.get(self.actual(run).label, {"state": "unmeasured"})
 
-    def measure(self, run, workers, cap):
-        """A peer that is absent leaves its earlier result."""
+    def measure(self, run, workers, cap, again=False):
+        """A peer that is absent leaves its earlier result. With `again`, so does a slower run."""
         cap = cap if run.side in PEERS else 2 * cap
         if run.brief:
             cap = min(cap, max(_BRIEF, 3 * self[replace(run, side=AUTO)].get("seconds", 0)))
         result = workers.measure(self.actual(run), cap)
-        if result["state"] != "absent":
+        if again and result["state"] == "capped":
+            return self[run]
+        slower = result["state"] == "done" and result["seconds"] > self[run].get("seconds", inf)
+        if result["state"] != "absent" and not (again and slower):
             self.runs[self.actual(run).label] = result
             self._save()
         return result
