@@ -28,6 +28,8 @@ from lazyseries.solvers.rounding import vanishes_at
 # A series is read this far before the zero test is asked, which then has this long.
 _QUICK_DEGREE = 5
 _ZERO_TEST_SECONDS = 15
+# How far floating series are compared once the zero test has seen a difference.
+_ROUNDED_DEGREE = 24
 
 
 class Condition(NamedTuple):
@@ -89,10 +91,10 @@ class Task:
         c: Element = terms.get(orders, self.scope.domain.zero)
         return c * math.prod(map(math.factorial, orders))
 
-    def compare(self, left: Node, right: Node, text: str) -> None:
+    def compare(self, left: Node, right: Node, text: str, end: int = _QUICK_DEGREE) -> None:
         """Raise `NoSolution` if two known series differ in their first terms."""
         difference = left - right
-        for degree in range(_QUICK_DEGREE):
+        for degree in range(end):
             if not vanishes_at(difference, degree, self.scope):
                 raise NoSolution(f"{text} fails at order {degree}")
 
@@ -106,6 +108,8 @@ class Task:
         except Undecided as error:
             raise Undecided(f"{text} was neither proved nor refuted: {error}") from None
         if not holds and not self.scope.domain.exact:
+            # The zero test takes a rounding error for a difference.
+            self.compare(left, right, text, _ROUNDED_DEGREE)
             raise Undecided(f"{text} holds up to rounding in its first terms; give exact data to decide it")
         if not holds:
             raise NoSolution(f"{text} fails at an order above {_QUICK_DEGREE - 1}")

@@ -75,3 +75,10 @@ def test_not_unique(problem, words):
 )
 def test_nothing_unproved_is_returned(error, problem, words):
     refused(error, problem, words)
+
+
+@pytest.mark.parametrize(("error", "order"), [("x^9", 9), ("x^2/10^10", 2)])
+def test_floating_data_that_are_off_by_more_than_rounding_are_refused(error, order):
+    text = f"u_t = u_xx; u(0, x) = exp(x/3); u_t(0, x) = exp(x/3)/9 + {error}"
+    with pytest.raises(ls.NoSolution, match=f"order {order}"):
+        ls.solve(text, variables="t x", domain="RR(53)")
