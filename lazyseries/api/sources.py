@@ -12,6 +12,8 @@ from lazyseries.domains.components import Exponents
 from lazyseries.errors import BadInput
 
 _END = object()
+# These run no code that an error could come from.
+_PLAIN = (type(iter([])), type(iter(())), type(iter(range(0))))
 
 
 class FromIterable:
@@ -48,6 +50,8 @@ class FromIterable:
             raise
 
     def _harmed_by(self, error: BaseException) -> bool:
+        if isinstance(self.iterator, _PLAIN):
+            return False
         if isinstance(self.iterator, GeneratorType):
             return self.iterator.gi_frame is None
         return isinstance(error, Exception) or bool(error.__traceback__ and error.__traceback__.tb_next)
