@@ -13,7 +13,7 @@ from lazyseries.errors import BadInput
 
 _END = object()
 # These run no code that an error could come from.
-_PLAIN = (type(iter([])), type(iter(())), type(iter(range(0))))
+_PLAIN: tuple[type, ...] = (type(iter([])), type(iter(())), type(iter(range(0))))
 
 
 class FromIterable:
