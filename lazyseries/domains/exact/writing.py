@@ -37,8 +37,10 @@ def _rational(q: Any) -> Any:
 
 
 @lru_cache(maxsize=1 << 14)
-def _monomial(tower: Tower, exponents: tuple[int, ...]) -> Any:
-    return sympy.Mul(*(g.expression ** int(e) for g, e in zip(tower.generators, exponents[1:]) if e))
+def _monomial(tower: Tower, exponents: tuple[int, ...]) -> tuple[Any, ...]:
+    """The factors of the monomial, in SymPy's order."""
+    product = sympy.Mul(*(g.expression ** int(e) for g, e in zip(tower.generators, exponents[1:]) if e))
+    return () if product is sympy.S.One else tuple(sympy.Mul.make_args(product))
 
 
 def _sum(tower: Tower, p: Polynomial, divisor: tuple[int, ...] | None = None) -> Any:
@@ -49,18 +51,15 @@ def _sum(tower: Tower, p: Polynomial, divisor: tuple[int, ...] | None = None) ->
     terms = [(_rational(q), _monomial(tower, m)) for q, m in zip(p.coeffs(), monomials)]
     if all(g.function == "symbol" for g in tower.generators):
         return _sum_of_distinct(terms)
-    return sympy.Add(*(q * monomial for q, monomial in terms))
+    return sympy.Add(*(q * sympy.Mul._from_args(factors) for q, factors in terms))
 
 
-def _sum_of_distinct(terms: list[tuple[Any, Any]]) -> Any:
+def _sum_of_distinct(terms: list[tuple[Any, tuple[Any, ...]]]) -> Any:
     """What `Add` would build from multiples of distinct products of symbols, without its collecting."""
-    one = sympy.S.One
-    constant = [q for q, monomial in terms if monomial is one]
-    # Nearly SymPy's order, so that its slow comparison runs about once for each term.
-    terms.sort(key=lambda term: (len(sympy.Mul.make_args(term[1])), term[0].q != 1, term[0].p, term[0].q))
-    products = [
-        monomial if q is one else sympy.Mul._from_args((q, *sympy.Mul.make_args(monomial)), True)
-        for q, monomial in terms
-        if monomial is not one
-    ]
+    one, product = sympy.S.One, sympy.Mul._from_args
+    constant = [q for q, factors in terms if not factors]
+    # Nearly SymPy's order, with ties by rising degree, so that its slow comparison runs once for each term.
+    terms.reverse()
+    terms.sort(key=lambda term: (len(term[1]), term[0].q != 1, term[0].p, term[0].q))
+    products = [product(factors if q is one else (q, *factors), True) for q, factors in terms if factors]
     return sympy.Add._from_args((*constant, *sorted(products, key=_sympy_order)), True)
