@@ -5,7 +5,7 @@ import re
 import statistics
 
 from .sides import PEERS
-from .targets import AUTO, NEWTON, PLOT, RELAXED, STEPWISE, TABLE, TARGETS
+from .targets import AUTO, METHOD_SIZES, NEWTON, PLOT, RELAXED, STEPWISE, TABLE, TARGETS, Run
 
 NAMES = {
     AUTO: "auto",
@@ -112,18 +112,25 @@ def targets_section(results, wanted=lambda run: True):
     return "\n\n".join(parts)
 
 
+def _times(row, sides, results):
+    """A workload and its time on each side, the least in bold."""
+    best = min(row, key=lambda side: _interval(results[row[side]], "seconds")[1])
+    cells = {side: cell(results[run]) for side, run in row.items()}
+    if results[row[best]]["state"] == "done":
+        cells[best] = f"**{cells[best]}**"
+    run = results.actual(row[best])
+    return [run.workload.described(run.size), *(cells.get(side, "") for side in sides)]
+
+
 def peers_section(results, wanted=lambda run: True):
-    """The least time of each row is in bold."""
-    rows = []
-    for row in TABLE:
-        if any(map(wanted, row.values())):
-            best = min(row, key=lambda side: _interval(results[row[side]], "seconds")[1])
-            cells = {side: cell(results[run]) for side, run in row.items()}
-            if results[row[best]]["state"] == "done":
-                cells[best] = f"**{cells[best]}**"
-            run = results.actual(row[AUTO])
-            rows.append([run.workload.described(run.size), *(cells.get(s, "") for s in (AUTO, *PEERS))])
+    rows = [_times(row, (AUTO, *PEERS), results) for row in TABLE if any(map(wanted, row.values()))]
     return _table(["Workload", "lazyseries", *(NAMES[peer] for peer in PEERS)], rows) if rows else ""
+
+
+def methods_section(results):
+    sides = (RELAXED, NEWTON)
+    rows = [_times({side: Run(*pair, side) for side in sides}, sides, results) for pair in METHOD_SIZES]
+    return _table(["Workload", *(NAMES[side] for side in sides)], rows)
 
 
 def rewrite(page, results):
@@ -132,6 +139,7 @@ def rewrite(page, results):
     sections = {
         "setting": "\n".join(f"- {name}: {value}" for name, value in results.setting.items()),
         "peers": f"{peers_section(results)}\n\n![Time against the number of terms]({plot.name})",
+        "methods": methods_section(results),
         "targets": targets_section(results),
     }
     text = page.read_text("utf-8")

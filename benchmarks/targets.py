@@ -58,7 +58,8 @@ def _auto(workload, n):
 
 _QQ, _GF = w.RATIONAL_ODES, w.MODULAR_ODES
 _IDENTITIES = tuple(Run(identity, 0, AUTO) for identity in w.IDENTITIES)
-_SIZES = [
+# The workloads that run with every method.
+METHOD_SIZES = [
     *((ode, 2000) for ode in _QQ),
     *((ode, 10**5) for ode in _GF),
     *((form, 2000) for form in w.DENSE),
@@ -120,7 +121,7 @@ TARGETS = {
         # O(log n) products: twice the digits take twice the steps, and a fixed number of those are cheap.
         _grows(w.RATIONAL, 10**9, 10**18, AUTO, 4),
     ],
-    "The automatic choice against the better of relaxed and Newton": [_auto(*pair) for pair in _SIZES],
+    "The automatic choice against the better of relaxed and Newton": [_auto(*pair) for pair in METHOD_SIZES],
 }
 
 
